@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef SIXTISCH_TOPOLOGY_H
+#define SIXTISCH_TOPOLOGY_H
+
+#include "sixtisch-link-table.h"
+#include "sixtisch-result.h"
+
+#include <string>
+#include <vector>
+
+namespace ns3::sixtisch
+{
+
+/// Who hears whom. Nodes are numbered from 0. Build one with a function below, or fill in your own.
+struct Topology
+{
+    /// A node's place.
+    struct Place
+    {
+        uint32_t group = 0; ///< What results are grouped by: hops from the nearest root.
+        double x = 0;       ///< For drawing only.
+        double y = 0;       ///< For drawing only.
+    };
+
+    std::vector<Place> nodes;       ///< One for each node.
+    std::vector<uint32_t> roots{0}; ///< The DODAG roots.
+    LinkTable links;                ///< The directed links.
+    std::vector<std::string> notes; ///< What a user should be told before the run, a line each.
+    double measuredFor = 0;         ///< Seconds that a trace covers; 0 where links never change.
+
+    /// The BDPC paper's: root 0, then groups whose nodes hear all of the neighbouring groups only.
+    static Topology Groups(uint32_t groups, uint32_t groupSize, double pdr = 1);
+
+    /// A chain with root 0 at one end.
+    static Topology Line(uint32_t count, double pdr = 1);
+
+    /// Rows of ceil(sqrt(count)) nodes, each linked to the four beside it. One root is node 0, in
+    /// a corner; several are spread evenly over the area.
+    static Topology Grid(uint32_t count, double pdr = 1, uint32_t rootCount = 1);
+
+    /// Nodes scattered at a fixed density, all with a path to a root, with links that fade with
+    /// distance. The layout follows ns-3's seed and run number. The roots are the first nodes.
+    static Topology Random(uint32_t count, uint32_t rootCount = 1);
+
+    /// Measured links from a K7 file, plain or gzipped. With mirror, a link that is listed one way
+    /// only works the same in the other.
+    static Result<Topology> FromK7(const std::string& path, uint32_t root = 0, bool mirror = false);
+};
+
+} // namespace ns3::sixtisch
+
+#endif
