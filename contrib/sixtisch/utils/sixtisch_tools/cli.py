@@ -1,0 +1,67 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The command line.
+
+Each module named NAME_command is the subcommand NAME. Its docstring is the help, its
+`add_arguments(parser)` declares the options, and its `run(args)` returns the exit status.
+All of them are imported at start, so they import pandas and matplotlib inside `run` only.
+"""
+
+import argparse
+import importlib
+import os
+import pkgutil
+import signal
+import sys
+from pathlib import Path
+from typing import NoReturn
+
+from .errors import UserError
+
+_SUFFIX = "_command"
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message} (see {self.prog} --help)\n")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="sixtisch", description="Run and analyse 6TiSCH simulations.")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for found in pkgutil.iter_modules([str(Path(__file__).parent)]):
+        if found.name.endswith(_SUFFIX):
+            module = importlib.import_module(f"{__package__}.{found.name}")
+            description = module.__doc__ or ""
+            command = commands.add_parser(
+                found.name.removesuffix(_SUFFIX), help=description.partition("\n")[0],
+                description=description, formatter_class=argparse.RawDescriptionHelpFormatter,
+                allow_abbrev=False)
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    return parser
+
+
+def main() -> int:
+    """Run the subcommand that the command line names, and return its exit status."""
+    args = _parser().parse_args()
+    for number in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(number) == signal.SIG_DFL:  # nohup must stay in force
+            signal.signal(number, signal.default_int_handler)
+    try:
+        status: int = args.run(args)
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 128 + signal.SIGPIPE
+    except KeyboardInterrupt:
+        print("sixtisch: interrupted", file=sys.stderr)
+        return 128 + signal.SIGINT
+    except UserError as error:
+        message = str(error)
+    except OSError as error:
+        message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    except ModuleNotFoundError as error:
+        message = f"Python's {error.name} is missing: install the package python3-{error.name}"
+    print(f"sixtisch: {message}", file=sys.stderr)
+    return 1

@@ -1,0 +1,46 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Fixtures for the tests of the sixtisch command."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+UTILS = ROOT / "contrib" / "sixtisch" / "utils"
+sys.path.insert(0, str(UTILS))
+
+
+@pytest.fixture(scope="session")
+def root():
+    """The checkout."""
+    return ROOT
+
+
+@pytest.fixture(scope="session")
+def simulator():
+    """The path of sixtisch-sim."""
+    path = Path(os.environ.get("SIXTISCH_SIM", ROOT / "build" / "bin" / "sixtisch-sim")).resolve()
+    if not path.is_file():
+        pytest.fail(f"{path} is missing: build it, or name it in SIXTISCH_SIM")
+    return path
+
+
+@pytest.fixture(scope="session")
+def launcher():
+    """The path of the sixtisch command."""
+    return UTILS / "sixtisch"
+
+
+@pytest.fixture(scope="session")
+def sixtisch(launcher):
+    """A function that runs the command, checks its exit status and returns the process."""
+    def run(*arguments, status=0, **options):
+        done = subprocess.run([launcher, *map(str, arguments)], capture_output=True, text=True,
+                              stdin=subprocess.DEVNULL, **options)
+        assert done.returncode == status, done.stderr
+        assert "Traceback" not in done.stderr
+        return done
+    return run
