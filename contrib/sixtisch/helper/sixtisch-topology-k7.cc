@@ -1,0 +1,271 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "sixtisch-k7.h"
+#include "sixtisch-topology-hops.h"
+#include "sixtisch-topology.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <set>
+
+namespace ns3::sixtisch
+{
+
+namespace
+{
+
+/// A value for each directed link, by source and destination.
+template <typename T>
+using ByLink = std::map<std::pair<uint32_t, uint32_t>, T>;
+
+/// @return a count with its noun
+std::string
+Counted(size_t count, const std::string& noun)
+{
+    return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
+}
+
+/// @return the first few numbers, in brackets
+std::string
+Listed(const std::set<uint32_t>& numbers)
+{
+    std::string text;
+    size_t shown = 0;
+    for (const uint32_t number : numbers)
+    {
+        if (++shown > NUM_CHANNELS)
+        {
+            text += ", ...";
+            break;
+        }
+        text += (text.empty() ? "" : ", ") + std::to_string(number);
+    }
+    return " (" + text + ")";
+}
+
+/// @return the channels that appear in a table
+std::set<uint32_t>
+MeasuredChannels(const LinkTable& links)
+{
+    std::set<uint32_t> channels;
+    for (const LinkSample& sample : links)
+    {
+        channels.insert(sample.channel);
+    }
+    if (channels.erase(ALL_CHANNELS) > 0)
+    {
+        for (uint32_t i = 0; i < NUM_CHANNELS; ++i)
+        {
+            channels.insert(FIRST_CHANNEL + i);
+        }
+    }
+    return channels;
+}
+
+/// @return each link's PDR: the mean of its samples on a channel, averaged over the channels
+ByLink<double>
+MeanPdrs(const LinkTable& links, size_t channelCount)
+{
+    struct Tally
+    {
+        double sum = 0;
+        double count = 0;
+    };
+
+    ByLink<std::map<uint8_t, Tally>> tallies;
+    for (const LinkSample& sample : links)
+    {
+        Tally& tally = tallies[{sample.source, sample.destination}][sample.channel];
+        tally.sum += sample.pdr;
+        tally.count += 1;
+    }
+    ByLink<double> pdrs;
+    for (const auto& [link, byChannel] : tallies)
+    {
+        double sum = 0;
+        for (const auto& [channel, tally] : byChannel)
+        {
+            sum += tally.sum / tally.count;
+        }
+        pdrs[link] =
+            byChannel.count(ALL_CHANNELS) > 0 ? sum : sum / static_cast<double>(channelCount);
+    }
+    return pdrs;
+}
+
+/// @return the PDRs, with a reverse for each link that lacks one
+ByLink<double>
+Mirrored(const ByLink<double>& pdrs)
+{
+    ByLink<double> mirrored = pdrs;
+    for (const auto& [link, pdr] : pdrs)
+    {
+        mirrored.emplace(std::pair(link.second, link.first), pdr);
+    }
+    return mirrored;
+}
+
+/// @return the samples, with a reverse for each whose link is listed one way only
+LinkTable
+Mirrored(const LinkTable& links, const ByLink<double>& listed)
+{
+    LinkTable mirrored;
+    for (LinkSample sample : links)
+    {
+        mirrored.push_back(sample);
+        std::swap(sample.source, sample.destination);
+        if (listed.count({sample.source, sample.destination}) == 0)
+        {
+            mirrored.push_back(sample);
+        }
+    }
+    return mirrored;
+}
+
+/// @return each node's hops from the root, over links that are usable both ways
+std::vector<uint32_t>
+TwoWayHops(const Topology& topology, const ByLink<double>& pdrs)
+{
+    hops::Graph graph(topology.nodes.size());
+    for (const auto& [link, pdr] : pdrs)
+    {
+        const auto back = pdrs.find({link.second, link.first});
+        if (back != pdrs.end() && std::min(pdr, back->second) >= hops::USABLE_PDR)
+        {
+            graph[link.first].push_back(link.second);
+        }
+    }
+    return hops::Count(graph, topology.roots);
+}
+
+/// @return the nodes that have no path
+std::set<uint32_t>
+Unreachable(const std::vector<uint32_t>& depth)
+{
+    std::set<uint32_t> nodes;
+    for (uint32_t node = 0; node < depth.size(); ++node)
+    {
+        if (depth[node] == hops::UNREACHABLE)
+        {
+            nodes.insert(node);
+        }
+    }
+    return nodes;
+}
+
+/// Puts each group in a column of its own, and the nodes without a path in one more.
+void
+LayOut(Topology& topology, const std::vector<uint32_t>& depth)
+{
+    uint32_t beyond = 0;
+    for (const uint32_t count : depth)
+    {
+        beyond = count == hops::UNREACHABLE ? beyond : std::max(beyond, count + 1);
+    }
+    std::vector<double> size(beyond + 1);
+    for (size_t node = 0; node < depth.size(); ++node)
+    {
+        const uint32_t group = std::min(depth[node], beyond);
+        topology.nodes[node] = {group, static_cast<double>(group), size[group]++};
+    }
+    for (Topology::Place& place : topology.nodes)
+    {
+        place.y -= (size[place.group] - 1) / 2;
+    }
+}
+
+/// Notes what will keep nodes from joining, and whether mirroring helps.
+void
+NoteReach(Topology& topology, const ByLink<double>& pdrs, const std::set<uint32_t>& cutOff)
+{
+    const uint32_t root = topology.roots.front();
+    std::set<uint32_t> unnamed = cutOff;
+    unnamed.insert(root);
+    bool rootHears = false;
+    double best = 0;
+    for (const auto& [link, pdr] : pdrs)
+    {
+        unnamed.erase(link.first);
+        unnamed.erase(link.second);
+        rootHears = rootHears || (link.second == root && pdr > 0);
+        best = std::max(best, pdr);
+    }
+
+    const auto percent = [](double share) {
+        return std::to_string(std::lround(share * 100)) + "%";
+    };
+    auto& notes = topology.notes;
+    if (!rootHears)
+    {
+        notes.push_back("no link of the trace leads into the root, node " + std::to_string(root) +
+                        ", so nothing can reach it");
+    }
+    if (!unnamed.empty())
+    {
+        notes.push_back("the trace has no link to or from " + Counted(unnamed.size(), "node") +
+                        Listed(unnamed));
+    }
+    if (cutOff.empty())
+    {
+        return;
+    }
+    notes.push_back("there is no two-way path to the root, over links that deliver at least " +
+                    percent(hops::USABLE_PDR) + ", for " + Counted(cutOff.size(), "node") +
+                    Listed(cutOff));
+    if (best < hops::USABLE_PDR)
+    {
+        notes.push_back("the trace's best link delivers " + percent(best) +
+                        " of its frames; check that the pdr column runs from 0 to 1");
+    }
+    const auto mirrored = Mirrored(pdrs);
+    const size_t gained = cutOff.size() - Unreachable(TwoWayHops(topology, mirrored)).size();
+    if (mirrored.size() > pdrs.size() && (gained > 0 || !rootHears))
+    {
+        notes.push_back("the trace lists " + Counted(mirrored.size() - pdrs.size(), "link") +
+                        " one way only; --mirror uses such links both ways, which gives " +
+                        Counted(gained, "more node") + " a path");
+    }
+}
+
+} // namespace
+
+Result<Topology>
+Topology::FromK7(const std::string& path, uint32_t root, bool mirror)
+{
+    auto trace = K7Trace::Read(path);
+    if (!trace)
+    {
+        return trace.GetError();
+    }
+    if (root >= trace->nodeCount)
+    {
+        return Error{path + ": the root " + std::to_string(root) +
+                     " is not among its nodes, 0 to " + std::to_string(trace->nodeCount - 1)};
+    }
+
+    Topology topology;
+    topology.nodes.resize(trace->nodeCount);
+    topology.roots = {root};
+    topology.links = std::move(trace->links);
+    topology.measuredFor = trace->duration;
+
+    const auto channels = MeasuredChannels(topology.links);
+    auto pdrs = MeanPdrs(topology.links, channels.size());
+    if (mirror)
+    {
+        topology.links = Mirrored(topology.links, pdrs);
+        pdrs = Mirrored(pdrs);
+    }
+    const auto depth = TwoWayHops(topology, pdrs);
+    LayOut(topology, depth);
+    NoteReach(topology, pdrs, Unreachable(depth));
+    if (channels.size() < NUM_CHANNELS)
+    {
+        topology.notes.push_back("the trace covers " + Counted(channels.size(), "channel") +
+                                 Listed(channels) + ", and the network hops over no others");
+    }
+    return topology;
+}
+
+} // namespace ns3::sixtisch

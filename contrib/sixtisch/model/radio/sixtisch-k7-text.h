@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef SIXTISCH_K7_TEXT_H
+#define SIXTISCH_K7_TEXT_H
+
+#include "sixtisch-result.h"
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+/// Internal to the K7 reader: the ways in which tools and spreadsheets write a table as text.
+namespace ns3::sixtisch::k7text
+{
+
+/// @return the text in a file's bytes, without gzip, byte-order mark and UTF-16
+Result<std::string> Decode(std::string_view bytes, size_t maxSize);
+
+/// @return the first line of text, which is removed from it. A line ends in LF, CRLF or CR.
+std::string_view TakeLine(std::string_view& text);
+
+/// @return a line's cells, unquoted and trimmed, or nothing where a quote is left open
+std::optional<std::vector<std::string>> Split(std::string_view line, char separator);
+
+/// @return a finite number, written with a decimal point or a decimal comma
+std::optional<double> ParseNumber(std::string text);
+
+/// @return microseconds since 1970, for a date with the year first. Without a zone it is in UTC.
+std::optional<int64_t> ParseDate(std::string_view text);
+
+/// @return text in quotes, made short and printable for an error message
+std::string Quote(std::string_view text);
+
+} // namespace ns3::sixtisch::k7text
+
+#endif
