@@ -1,0 +1,110 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Sweep a simulation's options over seeds, on all cores or on many machines.
+
+Every combination of the axes is run once for each seed. The same command again resumes.
+
+  sixtisch campaign --out sweep --runs 30 --vary sf msf bdpc --vary period 10s 30s -- --linkPdr=0.9
+"""
+
+import argparse
+import contextlib
+import sys
+from pathlib import Path
+
+from . import folder, plan, tidy
+from .hosts import Hosts
+from .program import Program, find_program
+from .progress import Progress
+from .runner import Failure, check_parallel, execute
+
+_SOME_RUNS_FAILED = 3
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"expects a whole number from 1, not {text!r}")
+    return int(text)
+
+
+class _Axis(argparse.Action):
+    """Keeps --vary and --case in one list, since their order is the order of the axes."""
+
+    def __call__(self, parser: argparse.ArgumentParser, namespace: argparse.Namespace,
+                 values: object, option_string: object = None) -> None:
+        namespace.axes = [*namespace.axes, (self.const, values)]
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the options."""
+    add = parser.add_argument
+    add("--out", required=True, type=Path, metavar="DIR", help="the campaign's folder")
+    add("--vary", action=_Axis, const=plan.parse_vary, dest="axes", default=[], nargs="+",
+        metavar=("NAME", "VALUE"), help="an axis: the program's option NAME takes each VALUE")
+    add("--case", action=_Axis, const=plan.parse_case, dest="axes", default=[], nargs="+",
+        metavar=("AXIS=LABEL", "NAME=VALUE"), help="a labelled set of options on an axis")
+    add("--runs", type=_positive, default=10, metavar="N",
+        help="seeds for each combination (default: 10)")
+    add("--first-run", type=_positive, default=1, metavar="N", help="the first RngRun (default: 1)")
+    add("--program", metavar="PATH", help="what to run (default: sixtisch-sim)")
+    add("--jobs", type=_positive, metavar="N",
+        help="runs at a time on each machine (default: one a core)")
+    add("--hosts", metavar="LIST",
+        help="machines, as [JOBS/][USER@]HOST with commas between; ':' is this one")
+    add("--ssh", default="ssh -o BatchMode=yes -o ConnectTimeout=20 -o ServerAliveInterval=30",
+        metavar="COMMAND", help="how to reach the hosts (default: %(default)s)")
+    add("fixed", nargs="*", metavar="-- ARGUMENT", help="passed to every run as it is")
+
+
+def _plan(args: argparse.Namespace, program: Program) -> folder.Campaign:
+    cases = [case for parse, words in args.axes for case in parse(words)]
+    axes: dict[str, list[str]] = {}
+    for case in cases:
+        axes[case.axis] = list(dict.fromkeys([*axes.get(case.axis, []), *case.options]))
+    variants = []
+    for chosen in plan.combinations(cases, args.fixed):
+        arguments = [*args.fixed, *(f"--{name}={value}" for case in chosen
+                                    for name, value in case.options.items())]
+        variants.append(folder.Variant.make({case.axis: case.label for case in chosen},
+                                            arguments, program.fingerprint(arguments)))
+    seeds = list(range(args.first_run, args.first_run + args.runs))
+    return folder.Campaign(str(program.path), program.sha256, program.environment, axes, seeds,
+                           variants)
+
+
+def _write_results(out: Path, campaign: folder.Campaign) -> int:
+    runs = [folder.Run(variant, seed) for variant in campaign.variants for seed in campaign.seeds]
+    rows = [tidy.labelled({**one.variant.labels, "RngRun": str(one.seed)},
+                          {**tidy.results_of(folder.read_summary(out / one.path)),
+                           "folder": str(one.path)})
+            for one in runs if folder.is_complete(out, one)]
+    if rows:
+        tidy.write_csv(out / "results.csv", rows)
+    return len(rows)
+
+
+def run(args: argparse.Namespace) -> int:
+    """Run the campaign, or what is left of it."""
+    program = Program(find_program(args.program))
+    campaign = _plan(args, program)
+    hosts = None if args.hosts is None else Hosts(args.hosts, args.ssh, args.jobs, program)
+    check_parallel()
+    total = len(campaign.runs())
+    failures: list[Failure] = []
+    with folder.locked(args.out):
+        if set_aside := folder.prepare(args.out, campaign):
+            print(f"Moved {set_aside} runs to {args.out / 'unused'}: their program, input files, "
+                  "options or seeds are not this campaign's.", file=sys.stderr)
+        pending = [one for one in campaign.runs() if not folder.is_complete(args.out, one)]
+        if len(pending) < total:
+            print(f"Keeping {total - len(pending)} finished runs of {total}.", file=sys.stderr)
+        if pending:
+            with contextlib.closing(Progress(total, total - len(pending))) as progress:
+                failures = execute(args.out, program, pending, args.jobs, hosts, progress)
+        finished = _write_results(args.out, campaign)
+    for failure in sorted(failures, key=lambda f: (f.run.variant.folder, f.run.seed)):
+        print(f"Failed: {failure.run.name}: {failure.cause} ({failure.log})", file=sys.stderr)
+    if not finished:
+        print("sixtisch: every run failed", file=sys.stderr)
+        return 1
+    print(f"Results of {finished} runs of {total}: {args.out / 'results.csv'}")
+    return _SOME_RUNS_FAILED if failures else 0

@@ -1,0 +1,62 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""CSV files that any statistics program or spreadsheet reads as they are."""
+
+import csv
+import io
+import math
+import re
+from pathlib import Path
+from typing import Iterable, Mapping
+
+from .folder import Json, write_whole
+from .measures import SHARES
+
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    # A spreadsheet would take these for formulas.
+    if (isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+            and not _NUMBER.fullmatch(value)):
+        return "'" + value
+    return value
+
+
+def write_csv(path: Path, rows: Iterable[Mapping[str, object]]) -> None:
+    """Write the rows, with a column for every name that any of them has."""
+    rows = list(rows)
+    columns = list(dict.fromkeys(name for row in rows for name in row))
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(map(_cell, columns))
+    writer.writerows([_cell(row.get(name)) for name in columns] for row in rows)
+    write_whole(path, text.getvalue())
+
+
+def labelled(labels: Mapping[str, str], values: Mapping[str, object]) -> dict[str, object]:
+    """A row of labels, then values. A value whose name an axis has taken becomes result.NAME."""
+    return {**labels, **{f"result.{name}" if name in labels else name: value
+                         for name, value in values.items()}}
+
+
+def _flatten(fields: Json, prefix: str = "") -> Json:
+    flat: Json = {}
+    for name, value in fields.items():
+        if isinstance(value, dict):
+            flat.update(_flatten(value, f"{prefix}{name}."))
+        elif not isinstance(value, list):
+            flat[prefix + name] = value
+    return flat
+
+
+def results_of(summary: Json) -> Json:
+    """A summary's single values by dotted name, and the shares that follow from its counts."""
+    flat = _flatten({name: value for name, value in summary.items()
+                     if name not in ("format", "config")})
+    for name, (part, whole) in SHARES.items():
+        if part in flat and whole in flat:
+            counted = all(isinstance(flat[count], (int, float)) for count in (part, whole))
+            flat[name] = flat[part] / flat[whole] if counted and flat[whole] else None
+    return flat

@@ -1,0 +1,37 @@
+#!/usr/bin/python3 -IS
+# SPDX-License-Identifier: GPL-2.0-only
+"""A user's own program, for campaigns: it records how it was called, and misbehaves on request."""
+
+import json
+import os
+import sys
+import time
+
+options = dict(word.lstrip("-").partition("=")[::2] for word in sys.argv[1:])
+seed = int(options["RngRun"])
+mode = options.get("mode")
+summary = {"format": 1, "sent": 100, "received": 80, "on_time": 10 * seed, "nodes": 7,
+           "extra": {"seed": seed}, "config": {"arguments": sys.argv[1:],
+                                               "ssh": os.environ.get("SSH_CONNECTION"),
+                                               "globals": os.environ.get("NS_GLOBAL_VALUE")}}
+if "input" in options:
+    with open(options["input"]) as source:
+        summary["input"] = source.read()
+if "calls" in options:  # a folder, which gets a file for each start
+    with open(f"{options['calls']}/{seed}-{os.getpid()}", "w"):
+        pass
+if mode != "silent":
+    with open(f"{options['out']}/summary.json", "w") as out:
+        out.write(json.dumps(summary)[:20 if mode == "garbled" else None])
+with open(f"{options['out']}/data.txt", "w") as out:
+    out.write("first half\n")
+    out.flush()
+    while seed == 3 and os.path.isdir(options.get("hold", "")):  # until that folder goes
+        time.sleep(0.02)
+    out.write("second half\n")
+print("some output")
+if mode == "error":
+    sys.stdout.flush()
+    sys.exit("no such thing")
+if mode == "crash":
+    os.kill(os.getpid(), 9)
