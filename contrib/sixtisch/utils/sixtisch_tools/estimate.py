@@ -1,0 +1,55 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Means over seeds, with their confidence intervals."""
+
+import functools
+import math
+import statistics
+from dataclasses import dataclass
+from typing import Iterable
+
+
+def _t_within(angle: float, freedom: int) -> float:
+    """P(|T| < sqrt(freedom) tan(angle)): Abramowitz and Stegun, 26.7.3 and 26.7.4."""
+    odd = freedom % 2
+    term, total = math.cos(angle) ** odd, 0.0
+    for power in range(odd, freedom - 1, 2):
+        total += term
+        term *= math.cos(angle) ** 2 * (power + 1) / (power + 2)
+    total *= math.sin(angle)
+    return (angle + total) * 2 / math.pi if odd else total
+
+
+@functools.lru_cache(maxsize=None)
+def student_t95(freedom: int) -> float:
+    """How many standard errors a two-sided 95% interval reaches to each side."""
+    low, high = 0.0, math.pi / 2
+    for _ in range(50):
+        middle = (low + high) / 2
+        low, high = (middle, high) if _t_within(middle, freedom) < 0.95 else (low, middle)
+    return math.sqrt(freedom) * math.tan(low)
+
+
+def number(value: object) -> float:
+    """The value if it is a finite number, else NaN."""
+    return float(value) if isinstance(value, (int, float)) and math.isfinite(value) else math.nan
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A mean of `count` values. What too few values cannot give is NaN."""
+
+    count: int
+    mean: float
+    deviation: float
+    ci95: float  # half the interval's width
+
+    @staticmethod
+    def of(values: Iterable[object]) -> "Estimate":
+        """The estimate from those of the values that exist."""
+        known = [value for value in map(number, values) if not math.isnan(value)]
+        count = len(known)
+        if count < 2:
+            return Estimate(count, known[0] if known else math.nan, math.nan, math.nan)
+        deviation = statistics.stdev(known)
+        return Estimate(count, statistics.fmean(known), deviation,
+                        student_t95(count - 1) * deviation / math.sqrt(count))

@@ -1,0 +1,65 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Turn a campaign or a single run into tables, figures and one HTML page."""
+
+import argparse
+import sys
+import textwrap
+from pathlib import Path
+
+from . import page, study, tables, tidy
+from .errors import warn
+from .folder import write_whole
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the options."""
+    parser.add_argument("folder", type=Path, metavar="DIR", help="a campaign's or a run's folder")
+    parser.add_argument("--out", type=Path, metavar="DIR",
+                        help="where the report goes (default: DIR/report)")
+
+
+def _print_tables(results: study.Study) -> None:
+    notes = [page.INTERVALS] if any(len(series.runs) > 1 for series in results.series) else []
+    for scenario in results.scenarios:
+        shown = [tables.ranking(scenario)] if scenario.ranked else []
+        if all(series.published for series in scenario.series):
+            shown += tables.beside_paper(scenario)
+        for table in shown or [tables.overall(scenario)]:
+            table.title += f" ({scenario.title})" if scenario.title else ""
+            print(f"\n{table.as_text()}")
+            notes.append(table.note)
+    print()
+    for note in filter(None, dict.fromkeys(notes)):
+        print(textwrap.fill(note, 100))
+
+
+def run(args: argparse.Namespace) -> int:
+    """Write the report, and print its main tables and its path."""
+    results = study.load(args.folder)
+    from . import figures  # slow: it imports pandas and matplotlib
+
+    report = (args.out or args.folder / "report").absolute()
+    report.mkdir(parents=True, exist_ok=True)
+    index = report / "index.html"
+    earlier = page.linked_figures(index.read_text(errors="replace")) if index.exists() else []
+    print("Drawing the figures...", file=sys.stderr)
+    pictures = figures.render(results, report)
+    title = f"sixtisch report: {study.printable(args.folder.resolve().name)}"
+    text = page.page(title, results, pictures, report)
+    write_whole(index, text)
+    tidy.write_csv(report / "means.csv", tables.mean_rows(results))
+    stale = set(earlier) - set(page.linked_figures(text))
+    if ranking := list(tables.ranking_rows(results)):
+        tidy.write_csv(report / "ranking.csv", ranking)
+    elif earlier:
+        stale.add("ranking.csv")
+    for name in stale:  # or they would pass for this campaign's
+        (report / name).unlink(missing_ok=True)
+
+    _print_tables(results)
+    if results.missing:
+        sys.stdout.flush()
+        warn(f"{len(results.missing)} planned runs have no results and are left out, such as "
+             f"{results.missing[0]}")
+    print(f"Report: {study.printable(str(index))}")
+    return 0

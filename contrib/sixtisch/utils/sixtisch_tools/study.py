@@ -1,0 +1,149 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""A campaign or a single run, arranged for a report: scenarios, each with series to compare."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Optional
+
+from . import folder, paper, tidy
+from .errors import UserError
+from .estimate import Estimate, number
+from .folder import Json
+
+_FUNCTION_OPTIONS = {"sf", "sfMax", "sfMin"}
+
+
+def printable(label: str) -> str:
+    """The label, with line breaks and other control characters spelled out."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in label) or '""'
+
+
+class RunResults:
+    """One finished run."""
+
+    def __init__(self, path: Path) -> None:
+        summary = folder.read_summary(path)
+        self.path = path
+        self.results = tidy.results_of(summary)
+        try:
+            self.config: Json = dict(summary.get("config", {}))
+            self.groups: dict[int, Json] = {int(g["group"]): g for g in summary.get("groups", [])}
+        except (KeyError, TypeError, ValueError):
+            raise UserError(f"{path / folder.SUMMARY}: config or groups is damaged") from None
+
+    def value(self, key: str, group: Optional[int] = None) -> float:
+        """A measure of the whole network or of one group; NaN if the run has none."""
+        fields = self.results if group is None else self.groups.get(group, {})
+        # A cause of loss that a run does not list took no packet in that run.
+        return number(fields.get(key, 0 if key.startswith("fates.") else None))
+
+
+@dataclass
+class Series:
+    """The finished runs of one variant."""
+
+    name: str
+    index: int  # decides its colour and marker, which are the same in every scenario
+    labels: dict[str, str]
+    arguments: list[str]
+    runs: list[RunResults]
+
+    def estimate(self, key: str, group: Optional[int] = None) -> Estimate:
+        """A measure's mean over the seeds."""
+        return Estimate.of(run.value(key, group) for run in self.runs)
+
+    def setting(self, name: str) -> float:
+        """A number from the runs' configuration; NaN if they have none."""
+        return number(self.runs[0].config.get(name))
+
+    @property
+    def groups(self) -> list[int]:
+        """The groups that any of the runs has."""
+        return sorted({group for run in self.runs for group in run.groups})
+
+    @property
+    def published(self) -> paper.Published:
+        """The paper's values, if this is one of its experiments."""
+        return paper.published(self.runs[0].config)
+
+
+@dataclass
+class Scenario:
+    """Series that share a figure."""
+
+    title: str
+    varies_sf: bool
+    series: list[Series] = field(default_factory=list)
+
+    @property
+    def ranked(self) -> bool:
+        """Whether there are scheduling functions to rank."""
+        return self.varies_sf and len(self.series) > 1
+
+
+@dataclass
+class Study:
+    """All that a report is made from."""
+
+    scenarios: list[Scenario]
+    missing: list[str]  # the names of runs that were planned and have no results
+
+    @property
+    def series(self) -> list[Series]:
+        """The series of all scenarios."""
+        return [series for scenario in self.scenarios for series in scenario.series]
+
+
+def _series_axes(campaign: folder.Campaign) -> list[str]:
+    """The axes that choose the scheduling function, or else the first that varies."""
+    varied = [axis for axis in campaign.axes
+              if len({variant.labels[axis] for variant in campaign.variants}) > 1]
+    return ([axis for axis in varied if _FUNCTION_OPTIONS & set(campaign.axes[axis])]
+            or varied[:1] or list(campaign.axes))
+
+
+def _load_campaign(path: Path) -> Study:
+    campaign = folder.read_campaign(path)
+    axes = _series_axes(campaign)
+    varies_sf = any("sf" in campaign.axes[axis] for axis in axes)
+    scenarios: dict[tuple[str, ...], Scenario] = {}
+    indices: dict[tuple[str, ...], int] = {}
+    missing = []
+    for variant in campaign.variants:
+        runs = []
+        for run in (folder.Run(variant, seed) for seed in campaign.seeds):
+            if folder.is_complete(path, run, may_lack_files=True):
+                runs.append(RunResults(path / run.path))
+            else:
+                missing.append(printable(run.name))
+        if not runs:
+            continue
+        # An option's bare value, such as 10s, would not say what it is; a case's label does.
+        words = tuple(f"{axis}={variant.labels[axis]}" if axis in campaign.axes[axis]
+                      and axis != "sf" else variant.labels[axis] for axis in axes)
+        rest = tuple(f"{axis}={label}" for axis, label in variant.labels.items()
+                     if axis not in axes)
+        scenario = scenarios.setdefault(rest, Scenario(", ".join(map(printable, rest)), varies_sf))
+        scenario.series.append(Series(
+            ", ".join(map(printable, words)) or _default_name(runs[0]),
+            indices.setdefault(words, len(indices)), variant.labels, variant.arguments, runs))
+    if not scenarios:
+        raise UserError(f"the campaign in {path} has no finished run")
+    return Study(list(scenarios.values()), missing)
+
+
+def _default_name(run: RunResults) -> str:
+    return printable(str(run.config.get("sf", "run")))
+
+
+def load(path: Path) -> Study:
+    """Read a campaign's folder, or a single run's."""
+    if (path / folder.MANIFEST).exists():
+        return _load_campaign(path)
+    if (path / folder.SUMMARY).exists():
+        run = RunResults(path)
+        return Study([Scenario("", False, [Series(_default_name(run), 0, {}, [], [run])])], [])
+    if not path.is_dir():
+        raise UserError(f"{path} is not a folder")
+    raise UserError(f"{path} has no {folder.MANIFEST} and no {folder.SUMMARY}: "
+                    "it is not a campaign or a finished run")

@@ -1,0 +1,170 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""A report's tables, for the page, the terminal and CSV."""
+
+import math
+from dataclasses import dataclass
+from typing import Iterator, Optional, Sequence
+
+from . import measures as m
+from .study import Scenario, Series, Study
+from .tidy import labelled
+
+_NONE = "-"
+
+
+@dataclass
+class Table:
+    """Text in rows. The first column names the row; the others hold numbers."""
+
+    title: str
+    headings: list[str]  # each may have several lines
+    rows: list[list[str]]
+    note: str = ""
+
+    def as_text(self) -> str:
+        """The table in aligned columns."""
+        split = [heading.split("\n") for heading in self.headings]
+        depth = max(map(len, split))
+        head = [list(line) for line in zip(*([""] * (depth - len(s)) + s for s in split))]
+        widths = [max(map(len, column)) for column in zip(*head, *self.rows)]
+        lines = ["  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
+                 for row in [*head, ["-" * width for width in widths], *self.rows]]
+        return "\n".join([self.title, "", *lines])
+
+
+def _plain(value: float, measure: m.Measure) -> str:
+    return f"{value * measure.scale:.{measure.digits}f}"
+
+
+def cell(series: Series, measure: m.Measure, group: Optional[int] = None) -> str:
+    """A mean and its interval, with the number of runs behind it if some had no value."""
+    estimate = series.estimate(measure.key, group)
+    if estimate.count == 0:
+        return _NONE
+    text = _plain(estimate.mean, measure)
+    if estimate.count > 1:
+        text += f" ± {_plain(estimate.ci95, measure)}"
+    return text if estimate.count == len(series.runs) else f"{text} (n={estimate.count})"
+
+
+def _heading(measure: m.Measure) -> str:
+    return measure.heading.replace(", ", ",\n").replace("'s ", "'s\n")
+
+
+def _by_series(title: str, scenario: Scenario, measures: Sequence[m.Measure]) -> Table:
+    known = [measure for measure in measures
+             if any(series.estimate(measure.key).count for series in scenario.series)]
+    return Table(title, ["", "Runs", *map(_heading, known)],
+                 [[series.name, str(len(series.runs)), *(cell(series, one) for one in known)]
+                  for series in scenario.series])
+
+
+def overall(scenario: Scenario) -> Table:
+    """The main measures of each series."""
+    return _by_series("Whole network", scenario, m.OVERALL)
+
+
+def _keys(every: Sequence[Series]) -> list[str]:
+    return list(dict.fromkeys(key for series in every for run in series.runs
+                              for key in run.results))
+
+
+def details(scenario: Scenario) -> list[Table]:
+    """Frames by kind, packets by fate, and whatever else the summaries hold."""
+    keys = [key for key in _keys(scenario.series) if key not in {one.key for one in m.OVERALL}]
+    tables = []
+    for title, prefix, digits in (("Frames on the air", "frames.", 0),
+                                  ("Packets by fate", "fates.", 1), ("Other results", "", 3)):
+        chosen = [key for key in keys if key.startswith(prefix)]
+        keys = [key for key in keys if key not in chosen]
+        tables.append(_by_series(title, scenario, [
+            m.Measure(key, key.removeprefix(prefix), digits=digits) for key in chosen]))
+    return [table for table in tables if len(table.headings) > 2]
+
+
+def by_group(scenario: Scenario) -> Table:
+    """The measures of each group of each series."""
+    return Table("By group", ["", "Group", *map(_heading, m.BY_GROUP)],
+                 [[series.name, str(group), *(cell(series, one, group) for one in m.BY_GROUP)]
+                  for series in scenario.series for group in series.groups])
+
+
+def beside_paper(scenario: Scenario) -> list[Table]:
+    """Our values beside the paper's, overall and by group, for the series that repeat it."""
+    ours = [series for series in scenario.series if series.published]
+    if not ours:
+        return []
+
+    def row(name: str, measure: m.Measure, group: Optional[int] = None) -> list[str]:
+        cells = [name]
+        for series in ours:
+            value = series.published.get((measure.key, group))
+            # The paper gives delays to two places.
+            theirs = (_NONE if value is None else str(value) if measure is m.DELAY
+                      else _plain(value, measure))
+            cells += [cell(series, measure, group), theirs]
+        return cells
+
+    headings = ["", *(text for series in ours
+                      for text in (f"{series.name}\nours (n={len(series.runs)})", "paper"))]
+    groups = [row(f"{measure.heading}, group {group}", measure, group)
+              for measure in (m.LATE_PAQS, m.LATE_AT_ROOT, m.DELAY) for group in ours[0].groups]
+    return [Table("Beside the paper: by group", headings, groups),
+            Table("Beside the paper: whole network", headings,
+                  [row(measure.heading, measure) for measure in m.OVERALL],
+                  "The paper's values are means of 30 seeds. Its lifetime is set beside that of "
+                  "the group with the lowest mean, the charge spent scanning included.")]
+
+
+def _ranks(scenario: Scenario) -> list[tuple[Series, dict[m.Measure, Optional[int]]]]:
+    """Each series with its rank by each measure, best on-time delivery first."""
+    ranks: list[dict[m.Measure, Optional[int]]] = [{} for _ in scenario.series]
+    for measure, more_is_better in m.RANKED.items():
+        scores = [series.estimate(measure.key).mean * (1 if more_is_better else -1)
+                  for series in scenario.series]
+        for own, score in zip(ranks, scores):
+            own[measure] = None if math.isnan(score) else 1 + sum(s > score for s in scores)
+    return sorted(zip(scenario.series, ranks),
+                  key=lambda pair: pair[1][m.ON_TIME_OF_SENT] or math.inf)
+
+
+def ranking(scenario: Scenario) -> Table:
+    """The scheduling functions, ranked."""
+    width = len(str(len(scenario.series)))
+    rows = [[series.name, str(len(series.runs)), cell(series, m.SENT),
+             *(cell(series, measure) + (f" [{rank:{width}}]" if rank else "")
+               for measure, rank in ranks.items())] for series, ranks in _ranks(scenario)]
+    return Table("Ranking", ["", "Runs", "Packets\nsent", *map(_heading, m.RANKED)], rows,
+                 "[1] is the best mean. Where intervals overlap, the order may be chance. "
+                 "Delay and jitter count only the packets that arrived.")
+
+
+def ranking_rows(study: Study) -> Iterator[dict[str, object]]:
+    """The rows of ranking.csv."""
+    for scenario in study.scenarios:
+        for series, ranks in _ranks(scenario) if scenario.ranked else []:
+            values: dict[str, object] = {"runs": len(series.runs),
+                                         "sent": series.estimate(m.SENT.key).mean}
+            for measure, rank in ranks.items():
+                estimate = series.estimate(measure.key)
+                values.update({measure.key: estimate.mean, f"{measure.key}_ci95": estimate.ci95,
+                               f"{measure.key}_rank": rank})
+            yield labelled(series.labels, values)
+
+
+def mean_rows(study: Study) -> Iterator[dict[str, object]]:
+    """The rows of means.csv."""
+    overall_keys = _keys(study.series)
+    for series in study.series:
+        published = series.published
+        wanted: list[tuple[str, Optional[int]]] = [(key, None) for key in overall_keys]
+        for group in series.groups:
+            wanted += {(key, group): None for run in series.runs
+                       for key in run.groups.get(group, {}) if key != "group"}
+        for key, where in wanted:
+            estimate = series.estimate(key, where)
+            if estimate.count:
+                yield labelled(series.labels, {
+                    "group": where, "measure": key, "runs": estimate.count, "mean": estimate.mean,
+                    "ci95": estimate.ci95, "deviation": estimate.deviation,
+                    "paper": published.get((key, where))})
