@@ -22,8 +22,8 @@ COLOURS = ("#D55E00", "#0072B2", "#009E73", "#000000", "#E69F00", "#CC79A7", "#5
 MARKERS = "os^DvPX<>hp"
 _DASHES = ("-", (0, (4, 1.5)), (0, (5, 1.5, 1, 1.5)), (0, (1, 1)))
 GUIDE = {"color": "0.35", "linewidth": 0.7, "linestyle": (0, (2, 2)), "zorder": 1}
-PAPER = {"marker": "*", "markersize": 10, "markerfacecolor": "none", "markeredgewidth": 0.7,
-         "linestyle": "none", "color": "black", "zorder": 4}
+_HOLLOW = {"marker": "o", "markersize": 8.5, "markerfacecolor": "none", "markeredgewidth": 0.7,
+           "linestyle": "none", "color": "black", "zorder": 4}
 
 matplotlib.rcdefaults()
 matplotlib.rcParams.update({
@@ -33,7 +33,7 @@ matplotlib.rcParams.update({
     "grid.linewidth": 0.6, "axes.linewidth": 0.6, "axes.formatter.useoffset": False,
     "lines.linewidth": 1.2, "lines.markersize": 4, "legend.frameon": False,
     "legend.handlelength": 2.6, "legend.columnspacing": 1.0, "legend.handletextpad": 0.5,
-    "savefig.dpi": 220,
+    "savefig.dpi": 220, "figure.constrained_layout.hspace": 0.06,
     "pdf.fonttype": 42,  # publishers refuse the default, Type 3
     "text.parse_math": False,  # a label's dollar signs are text
 })
@@ -56,6 +56,11 @@ def style(series: Series, dashed: bool = True) -> dict[str, Any]:
     return {"color": COLOURS[series.index % len(COLOURS)],
             "marker": MARKERS[series.index % len(MARKERS)],
             "linestyle": _DASHES[series.index % len(_DASHES)] if dashed else "none"}
+
+
+def paper_style(series: Series) -> dict[str, Any]:
+    """How the paper's value for a series is drawn: its marker, large and hollow."""
+    return {**_HOLLOW, **style(series, dashed=False)}
 
 
 def name(series: Series, width: int = 26) -> str:
@@ -100,7 +105,7 @@ def one_plot(scenario: Scenario, x: str, y: str, dashed: bool = True,
     """A figure of one column's width, with a legend of the series above its axes."""
     entries = [(key(**style(series, dashed)), name(series)) for series in scenario.series]
     if with_paper:
-        entries.append((key(**PAPER), "Paper"))
+        entries.append((key(**_HOLLOW), "Paper"))
     widest = max(len(line) for _, label in entries for line in label.split("\n"))
     columns = max(1, min(len(entries), 54 // (widest + 7)))
     columns = math.ceil(len(entries) / math.ceil(len(entries) / columns))

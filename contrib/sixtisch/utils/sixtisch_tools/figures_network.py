@@ -58,7 +58,7 @@ def _draw_network(axes: Any, run: RunResults, shading: Any) -> None:
     for row, known in zip(nodes.itertuples(), shaded) if len(nodes) <= _MOST_NAMED_NODES else []:
         text = f"{100 * row.late_paqs:.0f}" if known else "" if shading else f"{row.node:.0f}"
         axes.text(row.x, row.y, text, ha="center", va="center_baseline", fontsize=size * 0.48,
-                  color="white" if known and row.late_paqs > 0.55 else "black", zorder=4)
+                  color="white" if known and row.late_paqs > 0.45 else "black", zorder=4)
     axes.margins(0.06, 0.12)
     axes.set_axis_off()
 

@@ -13,6 +13,8 @@ from .drawing import Drawing, NoData
 from .study import Scenario, Series
 
 _MOST_BANDS = 4  # more would hide one another
+_LOG_RATIO = 40
+_PAPER_MARKS = " Large hollow marks: the paper's means."
 _BAR = {"capsize": 2, "elinewidth": 0.8, "capthick": 0.8}
 
 
@@ -35,33 +37,44 @@ def _series_rows(scenario: Scenario, measures: Sequence[m.Measure]) -> tuple[Any
         axes.set(xlabel=measure.heading, ylim=(len(names) - 0.5, -0.5))
         axes.set_yticks(range(len(names)), names)
         axes.tick_params(labelbottom=True)
-        axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+        axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     return figure, panels
 
 
 def _mark_paper(axes: Any, scenario: Scenario, measure: m.Measure) -> bool:
     """In a panel of `_series_rows`, mark the paper's values. Return whether there are any."""
-    marks = [(value * measure.scale, row) for row, series in enumerate(scenario.series)
+    marks = [(value, row, series) for row, series in enumerate(scenario.series)
              if (value := series.published.get((measure.key, None))) is not None]
-    axes.plot([x for x, _ in marks], [y for _, y in marks], **d.PAPER)
+    for value, row, series in marks:
+        axes.plot(value * measure.scale, row, **d.paper_style(series))
     return bool(marks)
+
+
+def _set_scale(axes: Any, axis: str, measure: m.Measure, means: Sequence[float]) -> None:
+    """From zero; or logarithmic for times so far apart that the short ones would merge."""
+    known = [mean for mean in means if not math.isnan(mean)]
+    if measure.unit == "s" and known and 0 < _LOG_RATIO * min(known) < max(known):
+        axes.set(**{f"{axis}scale": "log", f"{axis}lim": (min(known) / 1.6, max(known) * 1.6)})
+        getattr(axes, f"{axis}axis").set_major_formatter("{x:g}")
+    else:
+        end = 104 if measure.unit == "%" else 1.04 * getattr(axes, f"get_{axis}lim")()[1]
+        axes.set(**{f"{axis}lim": (-0.035 * end, end)})
 
 
 def overview(scenario: Scenario) -> Drawing:
     """The main measures with their confidence intervals."""
     _require(scenario, m.SENT)
     figure, panels = _series_rows(scenario, list(m.RANKED))
-    starred = False
+    marked = False
     for axes, measure in zip(panels, m.RANKED):
         for row, series in enumerate(scenario.series):
             estimate = series.estimate(measure.key)
             axes.errorbar(estimate.mean * measure.scale, row, xerr=_bar(estimate.ci95, measure),
-                          clip_on=math.isnan(estimate.mean), **d.style(series, False), **_BAR)
-        starred |= _mark_paper(axes, scenario, measure)
-        axes.update_datalim([(0, 0)])
-        axes.set_xlim(left=0)
+                          **d.style(series, False), **_BAR)
+        marked |= _mark_paper(axes, scenario, measure)
+        _set_scale(axes, "x", measure, [s.estimate(measure.key).mean for s in scenario.series])
     return Drawing(figure, "Means over seeds, with 95% confidence intervals. Jitter is the "
-                   "standard deviation of a run's delays." + starred * " Stars: the paper.")
+                   "standard deviation of a run's delays." + marked * _PAPER_MARKS)
 
 
 def _bar(half_width: float, measure: m.Measure) -> Any:
@@ -88,7 +101,7 @@ def by_group(measure: m.Measure, caption: str, scenario: Scenario) -> Drawing:
                  for series in scenario.series]
     if not any(estimate.count for row in estimates for estimate in row):
         raise NoData(f"no group has a value for {measure.key}")
-    marks = [(group, value * measure.scale, d.style(series)["color"]) for series in scenario.series
+    marks = [(group, value * measure.scale, series) for series in scenario.series
              for (key, group), value in series.published.items() if key == measure.key]
     figure, axes = d.one_plot(scenario, "Group (hops from the root)", measure.heading,
                               with_paper=bool(marks))
@@ -102,16 +115,16 @@ def by_group(measure: m.Measure, caption: str, scenario: Scenario) -> Drawing:
                       **_BAR)
         if banded:
             _band(axes, series.groups, means, deviations, look["color"])
-    for group, value, colour in marks:
-        axes.plot(group, value, **{**d.PAPER, "color": colour})
+    for group, value, series in marks:
+        axes.plot(group, value, **d.paper_style(series))
     if measure.unit == "s":
         d.mark_deadlines(axes, scenario, vertical=False)
-    axes.set_ylim((-4, 104) if measure.unit == "%" else (0, None))
+    _set_scale(axes, "y", measure, [estimate.mean for row in estimates for estimate in row])
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     if any(len(series.runs) > 1 for series in scenario.series):
         caption += " Bars: 95% confidence interval."
         caption += banded * " Band: standard deviation over seeds."
-    return Drawing(figure, caption)
+    return Drawing(figure, caption + bool(marks) * _PAPER_MARKS)
 
 
 def _band(axes: Any, x: Any, means: Any, deviations: Any, colour: str) -> None:
@@ -209,7 +222,7 @@ def delivery_boxes(scenario: Scenario) -> Drawing:
     measures = (m.DELIVERED, m.ON_TIME_OF_RECEIVED)
     _require(scenario, m.DELIVERED)
     figure, panels = _series_rows(scenario, measures)
-    starred = False
+    marked = False
     for axes, measure in zip(panels, measures):
         for row, series in enumerate(scenario.series):
             colour = d.style(series)["color"]
@@ -218,10 +231,10 @@ def delivery_boxes(scenario: Scenario) -> Drawing:
                          patch_artist=True, medianprops={"color": "black"},
                          boxprops={"facecolor": colour + "55", "edgecolor": colour},
                          flierprops={"markersize": 2.5, "markeredgewidth": 0.6})
-        starred |= _mark_paper(axes, scenario, measure)
+        marked |= _mark_paper(axes, scenario, measure)
     return Drawing(figure, "Delivery without the deadline, and with it, over seeds: median, "
                    "quartiles, and whiskers up to 1.5 times the box."
-                   + starred * " Stars: the paper's means.")
+                   + marked * _PAPER_MARKS)
 
 
 def delivery_joint(scenario: Scenario) -> Drawing:
@@ -234,11 +247,12 @@ def delivery_joint(scenario: Scenario) -> Drawing:
         axes.plot(_values(series, x), _values(series, y), alpha=0.7, markeredgewidth=0,
                   **d.style(series, False))
     for series in theirs:
-        axes.plot(*(100 * series.published[measure.key, None] for measure in (x, y)), **d.PAPER)
+        axes.plot(*(100 * series.published[measure.key, None] for measure in (x, y)),
+                  **d.paper_style(series))
     axes.set_ylim(-3, 104)
     axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     return Drawing(figure, "Delivery against the share on time: a point for each run."
-                   + d.mark_targets(axes, scenario))
+                   + d.mark_targets(axes, scenario) + bool(theirs) * _PAPER_MARKS)
 
 
 def cells_over_time(scenario: Scenario) -> Drawing:
