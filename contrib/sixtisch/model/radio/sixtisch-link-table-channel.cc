@@ -1,0 +1,238 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "sixtisch-link-table-channel.h"
+
+#include "sixtisch-radio-phy.h"
+
+#include "ns3/boolean.h"
+#include "ns3/double.h"
+#include "ns3/lr-wpan-spectrum-signal-parameters.h"
+#include "ns3/net-device.h"
+#include "ns3/packet-burst.h"
+#include "ns3/simulator.h"
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace ns3::sixtisch
+{
+
+NS_OBJECT_ENSURE_REGISTERED(LinkTableChannel);
+
+namespace
+{
+
+bool
+IsAck(const SpectrumSignalParameters& signal)
+{
+    const auto& frame = static_cast<const compat::wpan::LrWpanSpectrumSignalParameters&>(signal);
+    uint8_t control = 0;
+    (*frame.packetBurst->Begin())->CopyData(&control, 1);
+    return (control & 7) == 2;
+}
+
+} // namespace
+
+TypeId
+LinkTableChannel::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::sixtisch::LinkTableChannel")
+            .SetParent<SpectrumChannel>()
+            .SetGroupName("Sixtisch")
+            .AddConstructor<LinkTableChannel>()
+            .AddAttribute(
+                "CaptureThreshold",
+                "By how many dB a frame must exceed each one that overlaps it, to survive.",
+                DoubleValue(3),
+                MakeDoubleAccessor(&LinkTableChannel::m_captureThreshold),
+                MakeDoubleChecker<double>(0.001))
+            .AddAttribute("LoseAcks",
+                          "Whether a link's delivery ratio applies to ACKs too.",
+                          BooleanValue(true),
+                          MakeBooleanAccessor(&LinkTableChannel::m_loseAcks),
+                          MakeBooleanChecker());
+    return tid;
+}
+
+LinkTableChannel::LinkTableChannel()
+    : m_random(CreateObject<UniformRandomVariable>())
+{
+}
+
+void
+LinkTableChannel::DoDispose()
+{
+    m_stations.clear();
+    m_attached = 0;
+    SpectrumChannel::DoDispose();
+}
+
+int64_t
+LinkTableChannel::AssignLossStream(int64_t stream)
+{
+    m_random->SetStream(stream);
+    return 1;
+}
+
+void
+LinkTableChannel::SetLinks(LinkTable links)
+{
+    for (const LinkSample& sample : links)
+    {
+        bool channelExists =
+            sample.channel == ALL_CHANNELS ||
+            (sample.channel >= FIRST_CHANNEL && sample.channel < FIRST_CHANNEL + NUM_CHANNELS);
+        if (!(sample.pdr >= 0 && sample.pdr <= 1) || !channelExists ||
+            sample.source == sample.destination)
+        {
+            throw std::invalid_argument(
+                "the link from " + std::to_string(sample.source) + " to " +
+                std::to_string(sample.destination) +
+                " needs two different nodes, a PDR of 0 to 1 and a channel of 11 to 26");
+        }
+        GetLink(sample.source, sample.destination);
+    }
+    m_samples = std::move(links);
+    std::stable_sort(m_samples.begin(),
+                     m_samples.end(),
+                     [](const LinkSample& a, const LinkSample& b) { return a.time < b.time; });
+    m_nextSample = 0;
+}
+
+LinkTableChannel::Link&
+LinkTableChannel::GetLink(uint32_t source, uint32_t destination)
+{
+    m_stations.resize(
+        std::max<size_t>(m_stations.size(), size_t{std::max(source, destination)} + 1));
+    auto& links = m_stations[source].links;
+    auto it = std::partition_point(links.begin(), links.end(), [destination](const Link& link) {
+        return link.destination < destination;
+    });
+    if (it == links.end() || it->destination != destination)
+    {
+        it = links.insert(it, Link{destination});
+    }
+    return *it;
+}
+
+void
+LinkTableChannel::SetLinkUp(const Radio& a, const Radio& b, bool up)
+{
+    GetLink(a.m_number, b.m_number).up = up;
+    GetLink(b.m_number, a.m_number).up = up;
+}
+
+void
+LinkTableChannel::ApplySamples(double now)
+{
+    for (; m_nextSample < m_samples.size() && m_samples[m_nextSample].time <= now; ++m_nextSample)
+    {
+        const LinkSample& sample = m_samples[m_nextSample];
+        Link& link = GetLink(sample.source, sample.destination);
+        for (int i = 0; i < NUM_CHANNELS; ++i)
+        {
+            if (sample.channel == ALL_CHANNELS || sample.channel == FIRST_CHANNEL + i)
+            {
+                link.pdr[i] = static_cast<float>(sample.pdr);
+                link.rssi[i] = static_cast<float>(sample.rssi);
+            }
+        }
+    }
+}
+
+void
+LinkTableChannel::StartTx(Ptr<SpectrumSignalParameters> signal)
+{
+    Time now = Simulator::Now();
+    if (m_nextSample < m_samples.size())
+    {
+        ApplySamples(now.GetSeconds());
+    }
+    const Radio& sender = static_cast<RadioPhy&>(*signal->txPhy).GetRadio();
+    const size_t index = sender.m_channel - FIRST_CHANNEL;
+    const int64_t end = (now + signal->duration).GetTimeStep();
+    const bool sure = !m_loseAcks && IsAck(*signal);
+    for (const Link& link : m_stations[sender.m_number].links)
+    {
+        Station& station = m_stations[link.destination];
+        if (link.up && link.pdr[index] > 0 && station.radio)
+        {
+            Arrive(station,
+                   {end, link.rssi[index], sender.m_channel},
+                   sure ? 1 : link.pdr[index],
+                   signal,
+                   now);
+        }
+    }
+}
+
+void
+LinkTableChannel::Arrive(Station& station,
+                         const Arrival& arrival,
+                         double pdr,
+                         const Ptr<SpectrumSignalParameters>& signal,
+                         Time now)
+{
+    auto harms = [this, now](const Arrival& other, const Arrival& wanted) {
+        return other.channel == wanted.channel &&
+               std::min(other.end, wanted.end) > now.GetTimeStep() &&
+               wanted.rssi - other.rssi < m_captureThreshold;
+    };
+    auto& arrivals = station.arrivals;
+    arrivals.erase(
+        std::remove_if(arrivals.begin(),
+                       arrivals.end(),
+                       [now](const Arrival& old) { return old.end <= now.GetTimeStep(); }),
+        arrivals.end());
+
+    Radio& radio = *station.radio;
+    if (radio.IsListening(arrival.channel, now) && (pdr >= 1 || m_random->GetValue() < pdr))
+    {
+        // All receivers share the sender's signal: the PHY only reads it.
+        radio.Lock(signal, now);
+        station.locked = arrival;
+        radio.m_spoiled = std::any_of(arrivals.begin(), arrivals.end(), [&](const Arrival& other) {
+            return harms(other, arrival);
+        });
+    }
+    else if (harms(arrival, station.locked))
+    {
+        radio.m_spoiled = true;
+    }
+    arrivals.push_back(arrival);
+}
+
+void
+LinkTableChannel::AddRx(Ptr<SpectrumPhy> phy)
+{
+    auto ours = DynamicCast<RadioPhy>(phy);
+    NS_ABORT_MSG_UNLESS(ours,
+                        "a LinkTableChannel takes sixtisch radios only; put other devices on one "
+                        "of ns-3's spectrum channels");
+    Radio& radio = ours->GetRadio();
+    radio.m_onLinkTable = true;
+    radio.m_number = m_attached++;
+    m_stations.resize(std::max<size_t>(m_stations.size(), m_attached));
+    m_stations[radio.m_number].radio = &radio;
+}
+
+void
+LinkTableChannel::RemoveRx(Ptr<SpectrumPhy> /* phy */)
+{
+    NS_FATAL_ERROR("a radio cannot leave a LinkTableChannel; power its node off instead");
+}
+
+std::size_t
+LinkTableChannel::GetNDevices() const
+{
+    return m_attached;
+}
+
+Ptr<NetDevice>
+LinkTableChannel::GetDevice(std::size_t i) const
+{
+    return m_stations.at(i).radio->GetPhy()->GetDevice();
+}
+
+} // namespace ns3::sixtisch

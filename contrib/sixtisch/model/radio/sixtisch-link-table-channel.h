@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef SIXTISCH_LINK_TABLE_CHANNEL_H
+#define SIXTISCH_LINK_TABLE_CHANNEL_H
+
+#include "sixtisch-compat.h"
+#include "sixtisch-link-table.h"
+
+#include "ns3/random-variable-stream.h"
+#include "ns3/spectrum-channel.h"
+
+#include <array>
+
+namespace ns3::sixtisch
+{
+
+class Radio;
+
+/**
+ * A channel whose links are listed, each with a delivery ratio that may vary by channel and time.
+ *
+ * Radios are numbered in the order in which they attach. A frame visits its sender's neighbours
+ * only. It is lost where it overlaps another on the same channel, unless it is the stronger by the
+ * capture threshold and the receiver locked on to it first.
+ */
+class LinkTableChannel : public SpectrumChannel
+{
+  public:
+    /// @return the TypeId
+    static TypeId GetTypeId();
+
+    LinkTableChannel();
+
+    /// Sets the links, before the run. @throws std::invalid_argument for an impossible sample
+    void SetLinks(LinkTable links);
+
+    /// Cuts or restores both directions between two radios.
+    void SetLinkUp(const Radio& a, const Radio& b, bool up);
+
+    /// Fixes the random stream. @return how many it took
+    int64_t AssignLossStream(int64_t stream);
+
+    void StartTx(Ptr<SpectrumSignalParameters> signal) override;
+    void AddRx(Ptr<SpectrumPhy> phy) override;
+    /// Not supported: power the node off instead.
+    void RemoveRx(Ptr<SpectrumPhy> phy) SIXTISCH_REMOVE_RX_OVERRIDE;
+    std::size_t GetNDevices() const override;
+    Ptr<NetDevice> GetDevice(std::size_t i) const override;
+
+  private:
+    struct Link
+    {
+        uint32_t destination = 0;
+        bool up = true;
+        std::array<float, NUM_CHANNELS> pdr{};
+        std::array<float, NUM_CHANNELS> rssi{};
+    };
+
+    /// A frame as one receiver hears it.
+    struct Arrival
+    {
+        int64_t end = 0;
+        float rssi = 0;
+        uint8_t channel = 0;
+    };
+
+    struct Station
+    {
+        Ptr<Radio> radio;
+        std::vector<Link> links;       ///< Those that start here, by destination.
+        std::vector<Arrival> arrivals; ///< What is on the air here.
+        Arrival locked;                ///< The frame that the radio took last.
+    };
+
+    void DoDispose() override;
+    Link& GetLink(uint32_t source, uint32_t destination);
+    void ApplySamples(double now);
+    void Arrive(Station& station,
+                const Arrival& arrival,
+                double pdr,
+                const Ptr<SpectrumSignalParameters>& signal,
+                Time now);
+
+    std::vector<Station> m_stations;
+    uint32_t m_attached = 0;
+    LinkTable m_samples;
+    size_t m_nextSample = 0;
+    double m_captureThreshold = 0;
+    bool m_loseAcks = true;
+    Ptr<UniformRandomVariable> m_random;
+};
+
+} // namespace ns3::sixtisch
+
+#endif

@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef SIXTISCH_RADIO_H
+#define SIXTISCH_RADIO_H
+
+#include "ns3/event-id.h"
+#include "ns3/nstime.h"
+#include "ns3/object.h"
+#include "ns3/packet.h"
+
+#include <functional>
+#include <vector>
+
+namespace ns3
+{
+class NetDevice;
+class SpectrumChannel;
+class SpectrumPhy;
+struct SpectrumSignalParameters;
+} // namespace ns3
+
+namespace ns3::sixtisch
+{
+
+class RadioPhy;
+
+/**
+ * The adapter over ns-3's LrWpanPhy: send on a channel now, or listen on one for a while.
+ *
+ * On a LinkTableChannel the table, not the spectrum, decides what arrives. There the radio can skip
+ * idle listens: its PHY stays parked in RX_ON, and the MAC is asked about its listening only when a
+ * frame comes by. Otherwise the PHY is tuned and switched for every listen.
+ */
+class Radio : public Object
+{
+  public:
+    /// Takes a received frame, with its FCS, and the time at which it began.
+    using Receiver = std::function<void(const Ptr<Packet>& psdu, Time start)>;
+
+    /// @return the TypeId
+    static TypeId GetTypeId();
+
+    Radio();
+    ~Radio() override;
+
+    /// Joins a channel: a LinkTableChannel, or any of ns-3's spectrum channels.
+    void Attach(Ptr<SpectrumChannel> channel, Ptr<NetDevice> device);
+
+    /// @return the LrWpanPhy
+    Ptr<SpectrumPhy> GetPhy() const;
+
+    /// @return the channel
+    Ptr<SpectrumChannel> GetChannel() const;
+
+    /// Fixes the random streams. @return how many it took
+    int64_t AssignStreams(int64_t stream);
+
+    /// @return the time on the air of a frame of `size` bytes
+    static Time GetAirTime(uint32_t size);
+
+  private:
+    friend class TschMac;
+    friend class RadioPhy;
+    friend class LinkTableChannel;
+
+    void DoInitialize() override;
+    void DoDispose() override;
+
+    /// Receives the first frame that starts on the channel between the two times.
+    void Listen(uint8_t channel, Time from, Time until);
+    /// Receives every frame on the channel, until told otherwise.
+    void Scan(uint8_t channel);
+    void Transmit(const Ptr<Packet>& psdu, uint8_t channel);
+    void Sleep();
+
+    bool SkipsIdleListens() const
+    {
+        return m_skipIdleListens && m_onLinkTable;
+    }
+
+    /// @return whether a frame that starts now on the channel would be received
+    bool IsListening(uint8_t channel, Time now);
+    /// Receives a frame that the link table lets through.
+    void Lock(const Ptr<SpectrumSignalParameters>& signal, Time now);
+    /// Weighs a signal from one of ns-3's spectrum channels.
+    void OnSpectrumSignal(const Ptr<SpectrumSignalParameters>& signal);
+    void OnPhyFrame(const Ptr<Packet>& psdu);
+    void OnPhySent();
+    void CloseWindow();
+    void Tune(uint8_t channel);
+
+    /// A signal that is still on the air.
+    struct Signal
+    {
+        Ptr<SpectrumSignalParameters> parameters;
+        Time end;
+    };
+
+    Ptr<RadioPhy> m_phy;
+    Ptr<SpectrumChannel> m_medium;
+    Receiver m_receiver;
+    std::function<void()> m_catchUp; ///< Makes the MAC open the window that it has skipped.
+    bool m_skipIdleListens = true;
+    bool m_onLinkTable = false;
+    uint32_t m_number = 0; ///< In the link table.
+    uint32_t m_nodeId = 0;
+    uint8_t m_channel = 0;
+    bool m_listening = false;
+    bool m_scanning = false;
+    bool m_spoiled = false; ///< The frame being received has collided, or the radio has left it.
+    Time m_from;
+    Time m_until;
+    Time m_busyUntil; ///< The end of the frame being received.
+    EventId m_close;
+    std::vector<Signal> m_signals;
+};
+
+} // namespace ns3::sixtisch
+
+#endif

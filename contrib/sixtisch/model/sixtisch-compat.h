@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef SIXTISCH_COMPAT_H
+#define SIXTISCH_COMPAT_H
+
+// Everything that differs between the ns-3 releases. The build defines SIXTISCH_NS3_MINOR: 37 for
+// ns-3.37, and 999 for the development tree.
+
+#include "ns3/lr-wpan-phy.h"
+
+#ifndef SIXTISCH_NS3_MINOR
+#error "SIXTISCH_NS3_MINOR must be the minor number of the ns-3 release"
+#endif
+
+namespace ns3::sixtisch::compat
+{
+
+#if SIXTISCH_NS3_MINOR >= 42
+namespace wpan = ::ns3::lrwpan; ///< Where LrWpanPhy lives.
+#else
+namespace wpan = ::ns3;                       ///< Where LrWpanPhy lives.
+#endif
+
+#if SIXTISCH_NS3_MINOR >= 40
+using PhyStatus = wpan::PhyEnumeration; ///< What the PHY's confirmations carry.
+#else
+using PhyStatus = wpan::LrWpanPhyEnumeration; ///< What the PHY's confirmations carry.
+#endif
+
+/// How Ipv6RoutingProtocol::RouteInput takes its callbacks.
+template <typename T>
+#if SIXTISCH_NS3_MINOR >= 39
+using RouteCallback = const T&;
+#else
+using RouteCallback = T;
+#endif
+
+/// @return the ns-3 release, such as "3.37"
+inline std::string
+GetNs3Version()
+{
+    return SIXTISCH_NS3_MINOR < 999 ? "3." + std::to_string(SIXTISCH_NS3_MINOR) : "3-dev";
+}
+
+/// Tunes a PHY, which turns it off.
+inline void
+SetPhyChannel(wpan::LrWpanPhy& phy, uint8_t channel)
+{
+#if SIXTISCH_NS3_MINOR >= 40
+    auto pib = Create<wpan::PhyPibAttributes>();
+    pib->phyCurrentChannel = channel;
+    phy.PlmeSetAttributeRequest(wpan::phyCurrentChannel, pib);
+#else
+    wpan::LrWpanPhyPibAttributes pib{};
+    pib.phyCurrentChannel = channel;
+    phy.PlmeSetAttributeRequest(wpan::phyCurrentChannel, &pib);
+#endif
+}
+
+/// Hands each frame that a PHY receives to `receiver->OnPhyFrame`.
+template <typename Receiver, typename... Extra>
+void
+ForwardPhyFrame(Receiver* receiver, uint32_t /* size */, Ptr<Packet> psdu, Extra... /* quality */)
+{
+    receiver->OnPhyFrame(psdu);
+}
+
+/// @return a PD-DATA.indication callback that calls `receiver->OnPhyFrame`
+template <typename Receiver>
+wpan::PdDataIndicationCallback
+MakePhyReceiver(Receiver* receiver)
+{
+#if SIXTISCH_NS3_MINOR >= 47
+    void (*forward)(Receiver*, uint32_t, Ptr<Packet>, uint8_t, int8_t) = &ForwardPhyFrame;
+#else
+    void (*forward)(Receiver*, uint32_t, Ptr<Packet>, uint8_t) = &ForwardPhyFrame;
+#endif
+    return MakeBoundCallback(forward, receiver);
+}
+
+} // namespace ns3::sixtisch::compat
+
+/// Marks Application::AssignStreams, which the base class has from 3.42.
+#if SIXTISCH_NS3_MINOR >= 42
+#define SIXTISCH_ASSIGN_STREAMS_OVERRIDE override
+#else
+#define SIXTISCH_ASSIGN_STREAMS_OVERRIDE
+#endif
+
+/// Marks SpectrumChannel::RemoveRx, which the base class has from 3.37.
+#if SIXTISCH_NS3_MINOR >= 37
+#define SIXTISCH_REMOVE_RX_OVERRIDE override
+#else
+#define SIXTISCH_REMOVE_RX_OVERRIDE
+#endif
+
+#endif

@@ -1,0 +1,14 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef SIXTISCH_VERSION_H
+#define SIXTISCH_VERSION_H
+
+namespace ns3::sixtisch
+{
+
+/// The module's version. The build reads it from here.
+constexpr const char* VERSION = "1.0.0";
+
+} // namespace ns3::sixtisch
+
+#endif
