@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "sixtisch-objective-function.h"
+
+#include "ns3/uinteger.h"
+
+#include <algorithm>
+
+namespace ns3::sixtisch
+{
+
+NS_OBJECT_ENSURE_REGISTERED(ObjectiveFunction);
+NS_OBJECT_ENSURE_REGISTERED(Of0);
+NS_OBJECT_ENSURE_REGISTERED(Mrhof);
+
+TypeId
+ObjectiveFunction::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::sixtisch::ObjectiveFunction").SetParent<Object>().SetGroupName("Sixtisch");
+    return tid;
+}
+
+TypeId
+Of0::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::sixtisch::Of0")
+                            .SetParent<ObjectiveFunction>()
+                            .SetGroupName("Sixtisch")
+                            .AddConstructor<Of0>()
+                            .AddAttribute("SwitchThreshold",
+                                          "PARENT_SWITCH_THRESHOLD of RFC 8180, in rank.",
+                                          UintegerValue(640),
+                                          MakeUintegerAccessor(&Of0::m_threshold),
+                                          MakeUintegerChecker<uint16_t>());
+    return tid;
+}
+
+Rank
+Of0::GetRank(Rank parent, double etx) const
+{
+    return parent + static_cast<int>(std::clamp(3 * etx - 2, 1.0, 9.0)) * GetMinHopRankIncrease();
+}
+
+TypeId
+Mrhof::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::sixtisch::Mrhof")
+                            .SetParent<ObjectiveFunction>()
+                            .SetGroupName("Sixtisch")
+                            .AddConstructor<Mrhof>()
+                            .AddAttribute("SwitchThreshold",
+                                          "PARENT_SWITCH_THRESHOLD of RFC 6719, in 128ths of ETX.",
+                                          UintegerValue(192),
+                                          MakeUintegerAccessor(&Mrhof::m_threshold),
+                                          MakeUintegerChecker<uint16_t>());
+    return tid;
+}
+
+Rank
+Mrhof::GetRank(Rank parent, double etx) const
+{
+    return parent + static_cast<int>(std::clamp(etx, 1.0, 256.0) * 128);
+}
+
+} // namespace ns3::sixtisch
