@@ -1,0 +1,568 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "sixtisch-negotiated-sf.h"
+
+#include "ns3/log.h"
+#include "ns3/simulator.h"
+#include "ns3/uinteger.h"
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace ns3::sixtisch
+{
+
+NS_LOG_COMPONENT_DEFINE("SixtischNegotiatedSf");
+NS_OBJECT_ENSURE_REGISTERED(NegotiatedSf);
+
+namespace
+{
+
+/// The most cells that one transaction asks for, so that its candidates fit in the frame.
+constexpr size_t MOST_AT_ONCE = 10;
+
+uint16_t
+Sax(Eui64 address, uint16_t size)
+{
+    uint32_t hash = 0;
+    for (int shift = 56; shift >= 0; shift -= 8)
+    {
+        hash = ((hash + (hash >> 1) + (address.Get() >> shift & 0xff)) ^ hash) % size;
+    }
+    return hash;
+}
+
+} // namespace
+
+TypeId
+NegotiatedSf::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::sixtisch::NegotiatedSf")
+            .SetParent<SchedulingFunction>()
+            .SetGroupName("Sixtisch")
+            .AddAttribute("CellListSize",
+                          "The candidates offered for one cell.",
+                          UintegerValue(5),
+                          MakeUintegerAccessor(&NegotiatedSf::m_cellListSize),
+                          MakeUintegerChecker<uint32_t>(1, MAX_SIXP_CELLS - 1))
+            .AddAttribute("WaitDurationMin",
+                          "WAIT_DURATION_MIN: the least wait after RC_ERR_BUSY or RC_ERR_LOCKED.",
+                          TimeValue(Seconds(30)),
+                          MakeTimeAccessor(&NegotiatedSf::m_waitMin),
+                          MakeTimeChecker(Seconds(0)))
+            .AddAttribute("WaitDurationMax",
+                          "WAIT_DURATION_MAX: the longest such wait.",
+                          TimeValue(Seconds(60)),
+                          MakeTimeAccessor(&NegotiatedSf::m_waitMax),
+                          MakeTimeChecker(Seconds(0)))
+            .AddAttribute(
+                "QuarantineDuration",
+                "QUARANTINE_DURATION: how long a neighbour is ignored after a grave 6P error.",
+                TimeValue(Minutes(5)),
+                MakeTimeAccessor(&NegotiatedSf::m_quarantine),
+                MakeTimeChecker(Seconds(0)))
+            .AddAttribute("CleanUpPeriod",
+                          "Cells with a neighbour that have been idle for so long are checked by "
+                          "COUNT, and cleared if it has gone.",
+                          TimeValue(Minutes(3)),
+                          MakeTimeAccessor(&NegotiatedSf::m_cleanUpPeriod),
+                          MakeTimeChecker(Seconds(1)))
+            .AddTraceSource("Quarantine",
+                            "A neighbour was put in quarantine.",
+                            MakeTraceSourceAccessor(&NegotiatedSf::m_quarantineTrace),
+                            "ns3::sixtisch::TschMac::NeighborCallback");
+    return tid;
+}
+
+CellId
+NegotiatedSf::GetAutonomousCell(Eui64 address, uint16_t slotframeLength, uint16_t channels)
+{
+    return {static_cast<uint16_t>(1 + Sax(address, slotframeLength - 1)), Sax(address, channels)};
+}
+
+void
+NegotiatedSf::CheckAttributes() const
+{
+    if (m_waitMin > m_waitMax)
+    {
+        throw std::invalid_argument(
+            "NegotiatedSf::WaitDurationMin must not exceed WaitDurationMax");
+    }
+}
+
+void
+NegotiatedSf::OnSynchronized()
+{
+    const uint16_t length = std::max<uint16_t>(GetMac().GetSlotframeLength(), 2);
+    GetSchedule().AddSlotframe(AUTONOMOUS_SLOTFRAME, length);
+    GetSchedule().AddSlotframe(NEGOTIATED_SLOTFRAME, length);
+    GetSchedule().Add({AUTONOMOUS_SLOTFRAME,
+                       GetAutonomousCell(GetMac().GetAddress(), length, GetMac().GetChannelCount()),
+                       CELL_RX});
+    GetWish(CELL_TX).least = 1;
+    After(m_cleanUpPeriod, [this] { CleanUp(); });
+}
+
+void
+NegotiatedSf::OnDesynchronized()
+{
+    m_wishes = {};
+    m_toRelocate.clear();
+    m_waitUntil = Time();
+    m_formerParents.clear();
+    m_toCheck.clear();
+    m_lastUse.clear();
+    m_autonomousTx.clear();
+}
+
+void
+NegotiatedSf::OnQueueChanged(Eui64 neighbor)
+{
+    if (neighbor == BROADCAST)
+    {
+        return;
+    }
+    uint8_t carried = 0;
+    for (const Schedule::Slotframe& slotframe : GetSchedule().GetSlotframes())
+    {
+        for (const Cell& cell : slotframe.tx)
+        {
+            carried |= cell.neighbor == neighbor && !cell.fallback ? cell.traffic : 0;
+        }
+    }
+    const auto& frames = GetMac().GetQueue().GetFrames();
+    const bool needed = std::any_of(frames.begin(), frames.end(), [=](const QueuedFrame& frame) {
+        return frame.destination == neighbor &&
+               (frame.viaFallback || (frame.traffic & carried) == 0);
+    });
+    const auto entry = std::find(m_autonomousTx.begin(), m_autonomousTx.end(), neighbor);
+    if (needed == (entry != m_autonomousTx.end()))
+    {
+        return;
+    }
+
+    Cell cell{AUTONOMOUS_SLOTFRAME,
+              GetAutonomousCell(neighbor,
+                                GetSchedule().GetLength(AUTONOMOUS_SLOTFRAME),
+                                GetMac().GetChannelCount()),
+              CELL_TX | CELL_SHARED,
+              neighbor};
+    cell.fallback = true;
+    if (needed)
+    {
+        m_autonomousTx.push_back(neighbor);
+        GetSchedule().Add(cell);
+    }
+    else
+    {
+        m_autonomousTx.erase(entry);
+        GetSchedule().Remove(cell);
+    }
+}
+
+void
+NegotiatedSf::OnCellChanged(const Cell& cell, bool added)
+{
+    if (cell.negotiated && added)
+    {
+        m_lastUse[cell.neighbor] = Simulator::Now();
+    }
+    if (cell.Has(CELL_TX) && !cell.fallback)
+    {
+        NegotiatedSf::OnQueueChanged(cell.neighbor);
+    }
+}
+
+void
+NegotiatedSf::OnFrameSent(const TxReport& report)
+{
+    if (report.cell.neighbor == BROADCAST || report.cell.fallback || !report.done)
+    {
+        return;
+    }
+    if (report.success)
+    {
+        m_lastUse[report.cell.neighbor] = Simulator::Now();
+    }
+    else
+    {
+        // Perhaps the neighbour has rebooted, and nobody listens in these cells.
+        m_toCheck.insert(report.cell.neighbor);
+        Maintain(report.cell.neighbor);
+    }
+}
+
+void
+NegotiatedSf::OnFrameReceived(const RxReport& report)
+{
+    if (report.cell.neighbor == report.frame.source)
+    {
+        m_lastUse[report.frame.source] = Simulator::Now();
+    }
+}
+
+void
+NegotiatedSf::CleanUp()
+{
+    std::set<Eui64> idle;
+    GetSchedule().ForEach([&](const Cell& cell) {
+        if (cell.negotiated && Simulator::Now() >= m_lastUse[cell.neighbor] + m_cleanUpPeriod)
+        {
+            idle.insert(cell.neighbor);
+        }
+    });
+    for (Eui64 neighbor : idle)
+    {
+        if (m_formerParents.erase(neighbor) > 0)
+        {
+            GetSixtop().Clear(neighbor);
+        }
+        else
+        {
+            m_toCheck.insert(neighbor);
+            Maintain(neighbor);
+        }
+    }
+    After(m_cleanUpPeriod, [this] { CleanUp(); });
+}
+
+void
+NegotiatedSf::OnParentChanged(std::optional<Eui64> before, std::optional<Eui64> after)
+{
+    m_toRelocate.clear();
+    m_waitUntil = Time();
+    for (CellOption option : {CELL_TX, CELL_RX})
+    {
+        Wish& wish = GetWish(option);
+        wish = {std::max(wish.least, before ? GetCells(*before, option).size() : 0), 0};
+    }
+    if (before)
+    {
+        m_formerParents.insert(*before);
+    }
+    if (after)
+    {
+        m_formerParents.erase(*after);
+        Maintain(*after);
+    }
+}
+
+CellList
+NegotiatedSf::GetCells(Eui64 neighbor, CellOption option) const
+{
+    return GetSixtop().GetCells(neighbor, option, NEGOTIATED_SLOTFRAME);
+}
+
+size_t
+NegotiatedSf::GetCellListSize(size_t count) const
+{
+    return std::min(m_cellListSize + 2 * (std::max<size_t>(count, 1) - 1), MAX_SIXP_CELLS - 1);
+}
+
+CellList
+NegotiatedSf::ChooseCandidates(Eui64 /* neighbor */, CellOption /* option */, size_t count)
+{
+    return DrawFreeCells(GetCellListSize(count));
+}
+
+CellList
+NegotiatedSf::ChooseVictims(Eui64 neighbor, CellOption option)
+{
+    CellList cells = GetCells(neighbor, option);
+    for (size_t i = 0; i + 1 < std::min(cells.size(), MOST_AT_ONCE + 1); ++i)
+    {
+        std::swap(cells[i], cells[GetRandom().GetInteger(i, cells.size() - 1)]);
+    }
+    return cells;
+}
+
+bool
+NegotiatedSf::Start(Eui64 neighbor, SixpMessage request)
+{
+    request.cells.resize(std::min(request.cells.size(), MAX_SIXP_CELLS - request.relocate.size()));
+    request.numCells = std::min<size_t>(request.numCells, request.cells.size());
+    if (request.numCells == 0)
+    {
+        return false;
+    }
+    OnRequest(neighbor, request);
+    return GetSixtop().Request(neighbor, std::move(request));
+}
+
+bool
+NegotiatedSf::AddCells(Eui64 neighbor, CellOption option, size_t count)
+{
+    if (GetSixtop().IsBusy(neighbor))
+    {
+        return false;
+    }
+    SixpMessage request;
+    request.cellOptions = option;
+    request.numCells = std::min(count, MOST_AT_ONCE);
+    request.cells = ChooseCandidates(neighbor, option, request.numCells);
+    return Start(neighbor, std::move(request));
+}
+
+bool
+NegotiatedSf::DeleteCells(Eui64 neighbor, CellOption option, size_t count)
+{
+    if (GetSixtop().IsBusy(neighbor))
+    {
+        return false;
+    }
+    SixpMessage request;
+    request.command = SixpCommand::DELETE;
+    request.cellOptions = option;
+    request.numCells = std::min(count, MOST_AT_ONCE);
+    request.cells = ChooseVictims(neighbor, option);
+    request.cells.resize(std::min<size_t>(request.cells.size(), request.numCells));
+    return Start(neighbor, std::move(request));
+}
+
+void
+NegotiatedSf::AdjustCells(CellOption option, int change)
+{
+    GetWish(option).change = change;
+    if (const auto parent = GetRpl().GetParent(); parent && change != 0)
+    {
+        Maintain(*parent);
+    }
+}
+
+void
+NegotiatedSf::RelocateCell(CellId cell)
+{
+    if (std::find(m_toRelocate.begin(), m_toRelocate.end(), cell) == m_toRelocate.end())
+    {
+        m_toRelocate.push_back(cell);
+    }
+    if (const auto parent = GetRpl().GetParent())
+    {
+        Maintain(*parent);
+    }
+}
+
+void
+NegotiatedSf::Wait(Time least, Time most)
+{
+    const Time wait = Seconds(GetRandom().GetValue(least.GetSeconds(), most.GetSeconds()));
+    m_waitUntil = Simulator::Now() + wait;
+    After(wait, [this] {
+        if (const auto parent = GetRpl().GetParent())
+        {
+            Maintain(*parent);
+        }
+    });
+}
+
+void
+NegotiatedSf::Maintain(Eui64 neighbor)
+{
+    if (GetSixtop().IsBusy(neighbor))
+    {
+        return;
+    }
+    if (m_toCheck.erase(neighbor) > 0 &&
+        !GetSixtop().GetCells(neighbor, 0, NEGOTIATED_SLOTFRAME).empty())
+    {
+        SixpMessage request;
+        request.command = SixpCommand::COUNT;
+        if (GetSixtop().Request(neighbor, request))
+        {
+            return;
+        }
+    }
+    if (neighbor != GetRpl().GetParent() || Simulator::Now() < m_waitUntil)
+    {
+        return;
+    }
+
+    for (CellOption option : {CELL_TX, CELL_RX})
+    {
+        Wish& wish = GetWish(option);
+        const size_t essential = option == CELL_TX ? 1 : 0;
+        const size_t count = wish.least > 0 ? GetCells(neighbor, option).size() : 0;
+        if (count < wish.least && AddCells(neighbor, option, wish.least - count))
+        {
+            return;
+        }
+        if (count < essential)
+        {
+            Wait(m_waitMin, m_waitMax); // No slot is free here.
+            return;
+        }
+        wish.least = essential;
+    }
+    for (Eui64 former : std::exchange(m_formerParents, {}))
+    {
+        GetSixtop().Clear(former);
+    }
+    if (!Pursue(neighbor))
+    {
+        OnParentIdle(neighbor);
+    }
+}
+
+bool
+NegotiatedSf::Pursue(Eui64 parent)
+{
+    for (CellOption option : {CELL_TX, CELL_RX})
+    {
+        Wish& wish = GetWish(option);
+        if (wish.change > 0 && AddCells(parent, option, wish.change))
+        {
+            return true;
+        }
+        if (wish.change < 0 &&
+            DeleteCells(
+                parent,
+                option,
+                std::min<size_t>(-wish.change, GetCells(parent, option).size() - wish.least)))
+        {
+            return true;
+        }
+        wish.change = 0;
+    }
+    for (; !m_toRelocate.empty(); m_toRelocate.pop_back())
+    {
+        const CellList cells = GetCells(parent, CELL_TX);
+        if (std::binary_search(cells.begin(), cells.end(), m_toRelocate.back()))
+        {
+            SixpMessage request;
+            request.command = SixpCommand::RELOCATE;
+            request.cellOptions = CELL_TX;
+            request.numCells = 1;
+            request.relocate = {m_toRelocate.back()};
+            request.cells = ChooseCandidates(parent, CELL_TX, 1);
+            if (Start(parent, std::move(request)))
+            {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+void
+NegotiatedSf::OnTransactionEnd(const SixpTransaction& transaction)
+{
+    const SixpCommand command = transaction.request.command;
+    if (transaction.initiator && command != SixpCommand::CLEAR)
+    {
+        if (transaction.neighbor == GetRpl().GetParent())
+        {
+            OnParentTransactionEnd(transaction);
+        }
+        if (command == SixpCommand::COUNT)
+        {
+            OnCheckEnd(transaction);
+        }
+        if (transaction.outcome == SixpTransaction::COMPLETED)
+        {
+            HandleError(transaction);
+        }
+    }
+    if (!IsReady() && transaction.neighbor == GetRpl().GetParent() &&
+        !GetCells(transaction.neighbor, CELL_TX).empty())
+    {
+        SetReady();
+    }
+    Maintain(transaction.neighbor);
+}
+
+void
+NegotiatedSf::OnParentTransactionEnd(const SixpTransaction& transaction)
+{
+    const SixpMessage& request = transaction.request;
+    const SixpCode code = transaction.answer.code;
+    if (transaction.outcome == SixpTransaction::WITHDRAWN ||
+        transaction.outcome == SixpTransaction::ABORTED)
+    {
+        return;
+    }
+    if (transaction.outcome == SixpTransaction::COMPLETED &&
+        (code == SixpCode::ERR_BUSY || code == SixpCode::ERR_LOCKED))
+    {
+        Wait(m_waitMin, m_waitMax); // The wish stays, and is asked again.
+        return;
+    }
+    if (request.command > SixpCommand::RELOCATE)
+    {
+        return;
+    }
+    Wish& wish = GetWish(request.cellOptions);
+    const auto granted =
+        static_cast<int>(transaction.Succeeded() ? transaction.answer.cells.size() : 0);
+    if (request.command == SixpCommand::RELOCATE)
+    {
+        m_toRelocate.erase(
+            std::remove(m_toRelocate.begin(), m_toRelocate.end(), request.relocate.front()),
+            m_toRelocate.end());
+    }
+    else if (granted == 0)
+    {
+        wish.change = 0;
+    }
+    else if (request.command == SixpCommand::ADD && wish.change > 0)
+    {
+        wish.change = std::max(0, wish.change - granted);
+    }
+    else if (request.command == SixpCommand::DELETE && wish.change < 0)
+    {
+        wish.change = std::min(0, wish.change + granted);
+    }
+
+    if (granted == 0 && request.command == SixpCommand::ADD)
+    {
+        // The parent is full or hard to reach: make do with what it gave, but insist on one cell.
+        if (transaction.Succeeded())
+        {
+            wish.least = std::min<size_t>(wish.least, request.cellOptions == CELL_TX ? 1 : 0);
+        }
+        const Time slotframe = GetMac().GetSlotDuration() * int64_t{GetMac().GetSlotframeLength()};
+        Wait(slotframe, slotframe * 5);
+    }
+}
+
+void
+NegotiatedSf::OnCheckEnd(const SixpTransaction& transaction)
+{
+    const Eui64 neighbor = transaction.neighbor;
+    const bool silent = transaction.outcome == SixpTransaction::NO_ACK ||
+                        transaction.outcome == SixpTransaction::TIMEOUT;
+    const bool differs =
+        transaction.Succeeded() &&
+        transaction.answer.numCells !=
+            GetSixtop()
+                .GetCells(neighbor, transaction.request.cellOptions, NEGOTIATED_SLOTFRAME)
+                .size();
+    // Whether a silent parent has gone is for RPL to say.
+    if (differs || (silent && neighbor != GetRpl().GetParent()))
+    {
+        NS_LOG_INFO("clears its cells with " << neighbor);
+        GetSixtop().Clear(neighbor);
+    }
+}
+
+void
+NegotiatedSf::HandleError(const SixpTransaction& transaction)
+{
+    // RFC 9033, table 1.
+    const Eui64 neighbor = transaction.neighbor;
+    const SixpCode code = transaction.answer.code;
+    if (!transaction.answer.IsError() || code == SixpCode::ERR_BUSY || code == SixpCode::ERR_LOCKED)
+    {
+        return;
+    }
+    GetSixtop().Clear(neighbor);
+    if (code != SixpCode::ERR_SEQNUM && code != SixpCode::ERR_CELLLIST)
+    {
+        NS_LOG_INFO("puts " << neighbor << " in quarantine after " << code);
+        GetMac().Block(neighbor, m_quarantine);
+        GetRpl().GiveUp(neighbor);
+        m_quarantineTrace(neighbor);
+    }
+}
+
+} // namespace ns3::sixtisch

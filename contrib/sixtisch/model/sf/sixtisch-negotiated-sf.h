@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef SIXTISCH_NEGOTIATED_SF_H
+#define SIXTISCH_NEGOTIATED_SF_H
+
+#include "sixtisch-scheduling-function.h"
+
+#include <set>
+
+namespace ns3::sixtisch
+{
+
+/**
+ * The base of functions that negotiate cells with the parent. It does all of RFC 9033 that is not
+ * about how many cells a link needs: autonomous cells (section 3), the first cell (4.6), clean-up
+ * (5.1), parent changes (5.2), cell lists (8) and errors (12).
+ *
+ * A subclass that overrides a hook must call this class's too.
+ */
+class NegotiatedSf : public SchedulingFunction
+{
+  public:
+    /// The slotframe of the autonomous cells.
+    static constexpr uint8_t AUTONOMOUS_SLOTFRAME = 1;
+
+    /// @return the TypeId
+    static TypeId GetTypeId();
+
+    /// @return where a node listens without having been asked (section 3, appendix A)
+    static CellId GetAutonomousCell(Eui64 address, uint16_t slotframeLength, uint16_t channels);
+
+  protected:
+    /**
+     * Asks the parent for more cells or fewer, as soon as 6P allows. It replaces a wish that still
+     * waits, and never takes the last TX cell.
+     * @param option CELL_TX or CELL_RX
+     * @param change how many to add; negative to delete, 0 to wish nothing
+     */
+    void AdjustCells(CellOption option, int change);
+
+    /// Asks the parent to move a TX cell, as soon as 6P allows.
+    void RelocateCell(CellId cell);
+
+    /// Starts a 2-step ADD with any neighbour. @return false if 6P is busy, or no cell is free
+    bool AddCells(Eui64 neighbor, CellOption option, size_t count);
+
+    /// Starts a DELETE with any neighbour. @return false if 6P is busy, or there are no cells
+    bool DeleteCells(Eui64 neighbor, CellOption option, size_t count);
+
+    /// @return the cells negotiated with a neighbour that have just that option, in order
+    CellList GetCells(Eui64 neighbor, CellOption option) const;
+
+    /// @return the candidates, best first, for `count` new or moved cells. By default, random ones.
+    virtual CellList ChooseCandidates(Eui64 neighbor, CellOption option, size_t count);
+
+    /// @return the cells with a neighbour, those to delete first in front. By default, shuffled.
+    virtual CellList ChooseVictims(Eui64 neighbor, CellOption option);
+
+    /// @return how many candidates to offer for `count` cells
+    size_t GetCellListSize(size_t count) const;
+
+    /// The last chance to change a request that this class has made, such as its metadata.
+    virtual void OnRequest(Eui64 /* neighbor */, SixpMessage& /* request */)
+    {
+    }
+
+    /// The link to the parent has its cells and no open transaction: a subclass may start its own.
+    virtual void OnParentIdle(Eui64 /* parent */)
+    {
+    }
+
+    void CheckAttributes() const override;
+    void OnSynchronized() override;
+    void OnDesynchronized() override;
+    void OnParentChanged(std::optional<Eui64> before, std::optional<Eui64> after) override;
+    void OnQueueChanged(Eui64 neighbor) override;
+    void OnFrameSent(const TxReport& report) override;
+    void OnFrameReceived(const RxReport& report) override;
+    void OnCellChanged(const Cell& cell, bool added) override;
+    void OnTransactionEnd(const SixpTransaction& transaction) override;
+
+  private:
+    /// What is still to be asked of the parent, for one direction.
+    struct Wish
+    {
+        size_t least = 0; ///< The cells to reach first: one, or as many as the last parent gave.
+        int change = 0;
+    };
+
+    Wish& GetWish(uint8_t option)
+    {
+        return m_wishes[option == CELL_TX ? 0 : 1];
+    }
+
+    bool Start(Eui64 neighbor, SixpMessage request);
+    void Maintain(Eui64 neighbor);
+    bool Pursue(Eui64 parent);
+    void Wait(Time least, Time most);
+    void HandleError(const SixpTransaction& transaction);
+    void OnCheckEnd(const SixpTransaction& transaction);
+    void OnParentTransactionEnd(const SixpTransaction& transaction);
+    void CleanUp();
+
+    uint32_t m_cellListSize = 0;
+    Time m_waitMin;
+    Time m_waitMax;
+    Time m_quarantine;
+    Time m_cleanUpPeriod;
+
+    std::array<Wish, 2> m_wishes;
+    CellList m_toRelocate;
+    Time m_waitUntil;
+    std::set<Eui64> m_formerParents; ///< To be cleared once the new parent has given its cells.
+    std::set<Eui64> m_toCheck;       ///< Neighbours whose cells are in doubt.
+    boost::container::flat_map<Eui64, Time> m_lastUse; ///< Of a negotiated cell with each.
+    std::vector<Eui64> m_autonomousTx;                 ///< Those to whom there is an AutoTxCell.
+    TracedCallback<Eui64> m_quarantineTrace;
+};
+
+} // namespace ns3::sixtisch
+
+#endif

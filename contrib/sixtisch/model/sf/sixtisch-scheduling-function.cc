@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "sixtisch-scheduling-function.h"
+
+#include "ns3/simulator.h"
+
+namespace ns3::sixtisch
+{
+
+NS_OBJECT_ENSURE_REGISTERED(SchedulingFunction);
+
+TypeId
+SchedulingFunction::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::sixtisch::SchedulingFunction")
+            .SetParent<Object>()
+            .SetGroupName("Sixtisch")
+            .AddTraceSource("Ready",
+                            "The node has the cells that it needs to send data, for the first time "
+                            "since it synchronised.",
+                            MakeTraceSourceAccessor(&SchedulingFunction::m_readyTrace),
+                            "ns3::sixtisch::SchedulingFunction::ReadyCallback");
+    return tid;
+}
+
+SchedulingFunction::SchedulingFunction()
+    : m_random(CreateObject<UniformRandomVariable>())
+{
+}
+
+template <auto Hook, typename... Args>
+void
+SchedulingFunction::Relay(Args... args)
+{
+    if (m_active && m_mac->GetState() == TschMac::SYNCHRONIZED)
+    {
+        (this->*Hook)(args...);
+    }
+}
+
+void
+SchedulingFunction::Setup(Ptr<TschMac> mac,
+                          Ptr<Sixtop> sixtop,
+                          Ptr<LorhNetDevice> lowpan,
+                          Ptr<Rpl> rpl)
+{
+    using Self = SchedulingFunction;
+    using Parent = std::optional<Eui64>;
+    m_mac = mac;
+    m_sixtop = sixtop;
+    m_rpl = rpl;
+    CheckAttributes();
+    sixtop->Setup(mac, this);
+    mac->TraceConnectWithoutContext("State", MakeCallback(&Self::OnState, this));
+    mac->TraceConnectWithoutContext("QueueChange",
+                                    MakeCallback(&Self::Relay<&Self::OnQueueChanged, Eui64>, this));
+    mac->TraceConnectWithoutContext(
+        "Tx",
+        MakeCallback(&Self::Relay<&Self::OnFrameSent, const TxReport&>, this));
+    mac->TraceConnectWithoutContext(
+        "Rx",
+        MakeCallback(&Self::Relay<&Self::OnFrameReceived, const RxReport&>, this));
+    mac->TraceConnectWithoutContext(
+        "CellChange",
+        MakeCallback(&Self::Relay<&Self::OnCellChanged, const Cell&, bool>, this));
+    lowpan->TraceConnectWithoutContext(
+        "PacketRx",
+        MakeCallback(&Self::Relay<&Self::OnPacketReceived, const PacketReport&>, this));
+    rpl->TraceConnectWithoutContext(
+        "ParentChange",
+        MakeCallback(&Self::Relay<&Self::OnParentChanged, Parent, Parent>, this));
+}
+
+void
+SchedulingFunction::DoDispose()
+{
+    ++m_epoch;
+    m_active = false;
+    m_mac = nullptr;
+    m_sixtop = nullptr;
+    m_rpl = nullptr;
+    Object::DoDispose();
+}
+
+int64_t
+SchedulingFunction::AssignStreams(int64_t stream)
+{
+    m_random->SetStream(stream);
+    return 1;
+}
+
+void
+SchedulingFunction::OnState(TschMac::State state)
+{
+    if (state == TschMac::SYNCHRONIZED)
+    {
+        m_active = true;
+        OnSynchronized();
+        if (m_rpl->IsRoot())
+        {
+            SetReady();
+        }
+    }
+    else if (std::exchange(m_active, false))
+    {
+        ++m_epoch;
+        m_ready = false;
+        OnDesynchronized();
+    }
+}
+
+void
+SchedulingFunction::SetReady()
+{
+    if (!std::exchange(m_ready, true))
+    {
+        m_rpl->StartAdvertising();
+        m_readyTrace();
+    }
+}
+
+EventId
+SchedulingFunction::After(Time delay, std::function<void()> action)
+{
+    return Simulator::Schedule(delay, &SchedulingFunction::Run, this, m_epoch, std::move(action));
+}
+
+void
+SchedulingFunction::Run(uint32_t epoch, const std::function<void()>& action) const
+{
+    if (epoch == m_epoch)
+    {
+        action();
+    }
+}
+
+CellList
+SchedulingFunction::DrawFreeCells(size_t count, uint8_t slotframe)
+{
+    std::vector<uint16_t> slots = m_sixtop->GetFreeSlots(slotframe);
+    CellList cells;
+    while (cells.size() < count && !slots.empty())
+    {
+        std::swap(slots[m_random->GetInteger(0, slots.size() - 1)], slots.back());
+        cells.push_back(
+            {slots.back(),
+             static_cast<uint16_t>(m_random->GetInteger(0, m_mac->GetChannelCount() - 1))});
+        slots.pop_back();
+    }
+    return cells;
+}
+
+void
+SchedulingFunction::OnParentChanged(std::optional<Eui64> /* before */, std::optional<Eui64> after)
+{
+    if (after)
+    {
+        SetReady();
+    }
+}
+
+bool
+SchedulingFunction::IsThreeStep(const SixpMessage& request) const
+{
+    return request.command != SixpCommand::DELETE && request.cells.empty();
+}
+
+CellList
+SchedulingFunction::ProposeCells(Eui64 /* neighbor */, const SixpMessage& request)
+{
+    constexpr size_t SPARE_CANDIDATES = 4;
+    return DrawFreeCells(request.numCells + SPARE_CANDIDATES, GetSlotframe(request));
+}
+
+CellList
+SchedulingFunction::SelectCells(Eui64 /* neighbor */,
+                                const SixpMessage& /* request */,
+                                const CellList& usable)
+{
+    return usable;
+}
+
+std::vector<uint8_t>
+SchedulingFunction::OnSignal(Eui64 /* neighbor */, const SixpMessage& /* request */)
+{
+    return {};
+}
+
+void
+SchedulingFunction::OnInconsistency(Eui64 neighbor)
+{
+    m_sixtop->Clear(neighbor);
+}
+
+} // namespace ns3::sixtisch

@@ -1,0 +1,191 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef SIXTISCH_SCHEDULING_FUNCTION_H
+#define SIXTISCH_SCHEDULING_FUNCTION_H
+
+#include "sixtisch-rpl.h"
+#include "sixtisch-sixtop.h"
+
+namespace ns3::sixtisch
+{
+
+/**
+ * Decides which cells a node has. Subclass it, override the hooks that you need, and name your
+ * TypeId to SixtischHelper::SetSchedulingFunction.
+ *
+ * On its own it leaves the node with the minimal cell, and grants a neighbour's 6P requests where
+ * it can. For cells that are negotiated with the parent, start from NegotiatedSf.
+ *
+ * Hooks are called only between OnSynchronized and OnDesynchronized.
+ */
+class SchedulingFunction : public Object, protected SixtopUser
+{
+  public:
+    /// The signature of the Ready trace source.
+    using ReadyCallback = void (*)();
+
+    /// The slotframe that holds negotiated cells, unless GetSlotframe is overridden.
+    static constexpr uint8_t NEGOTIATED_SLOTFRAME = 2;
+
+    /// @return the TypeId
+    static TypeId GetTypeId();
+
+    SchedulingFunction();
+
+    /// Connects the function to its node's layers.
+    void Setup(Ptr<TschMac> mac, Ptr<Sixtop> sixtop, Ptr<LorhNetDevice> lowpan, Ptr<Rpl> rpl);
+
+    /// Fixes the random stream. @return how many it took
+    virtual int64_t AssignStreams(int64_t stream);
+
+    /// @return whether the node has had the cells that it needs to send data since it synchronised
+    bool IsReady() const
+    {
+        return m_ready;
+    }
+
+  protected:
+    /// Called once, by Setup. @throws std::invalid_argument where attributes contradict each other
+    virtual void CheckAttributes() const
+    {
+    }
+
+    /// @name Hooks
+    /// @{
+
+    /// The node has joined, or as a root started, the network. Add slotframes and cells here.
+    virtual void OnSynchronized()
+    {
+    }
+
+    /// The node has lost the network or its power. Its schedule is empty; forget all else too.
+    virtual void OnDesynchronized()
+    {
+    }
+
+    /// RPL has found, changed or lost the parent. By default, a parent makes the node ready.
+    virtual void OnParentChanged(std::optional<Eui64> before, std::optional<Eui64> after);
+
+    /// A frame for a neighbour has entered or left the queue.
+    virtual void OnQueueChanged(Eui64 /* neighbor */)
+    {
+    }
+
+    /// An attempt to send a frame has ended.
+    virtual void OnFrameSent(const TxReport& /* report */)
+    {
+    }
+
+    /// A frame of any kind has come.
+    virtual void OnFrameReceived(const RxReport& /* report */)
+    {
+    }
+
+    /// An IPv6 packet has come, and is about to be delivered or forwarded.
+    virtual void OnPacketReceived(const PacketReport& /* report */)
+    {
+    }
+
+    /// A cell has been added or removed, by 6P or by this function.
+    virtual void OnCellChanged(const Cell& /* cell */, bool /* added */)
+    {
+    }
+
+    /// By default 0, which is MSF's.
+    uint8_t GetSfid() const override
+    {
+        return 0;
+    }
+
+    /// By default NEGOTIATED_SLOTFRAME.
+    uint8_t GetSlotframe(const SixpMessage& /* request */) const override
+    {
+        return NEGOTIATED_SLOTFRAME;
+    }
+
+    /// By default, an ADD or RELOCATE without candidates.
+    bool IsThreeStep(const SixpMessage& request) const override;
+
+    /// By default, random free cells.
+    CellList ProposeCells(Eui64 neighbor, const SixpMessage& request) override;
+
+    /// By default, in the order offered.
+    CellList SelectCells(Eui64 neighbor,
+                         const SixpMessage& request,
+                         const CellList& usable) override;
+
+    /// By default, an empty answer.
+    std::vector<uint8_t> OnSignal(Eui64 neighbor, const SixpMessage& request) override;
+
+    /// By default, nothing.
+    void OnTransactionEnd(const SixpTransaction& /* transaction */) override
+    {
+    }
+
+    /// By default, a CLEAR.
+    void OnInconsistency(Eui64 neighbor) override;
+    /// @}
+
+    /// Declares that the node can carry data: it starts its DIOs and beacons, and its sources
+    /// start.
+    void SetReady();
+
+    /// Calls `action` after a delay, unless the node has left the network by then. @return the
+    /// event
+    EventId After(Time delay, std::function<void()> action);
+
+    /// @return up to `count` cells of a slotframe, at different free slots, drawn uniformly
+    CellList DrawFreeCells(size_t count, uint8_t slotframe = NEGOTIATED_SLOTFRAME);
+
+    /// @name The node's layers, and this function's random stream
+    /// @{
+    TschMac& GetMac() const
+    {
+        return *m_mac;
+    }
+
+    Schedule& GetSchedule() const
+    {
+        return m_mac->GetSchedule();
+    }
+
+    Sixtop& GetSixtop() const
+    {
+        return *m_sixtop;
+    }
+
+    Rpl& GetRpl() const
+    {
+        return *m_rpl;
+    }
+
+    UniformRandomVariable& GetRandom() const
+    {
+        return *m_random;
+    }
+
+    /// @}
+
+    void DoDispose() override;
+
+  private:
+    void OnState(TschMac::State state);
+    void Run(uint32_t epoch, const std::function<void()>& action) const;
+
+    /// Passes a layer's trace on to a hook, while the node is in the network.
+    template <auto Hook, typename... Args>
+    void Relay(Args... args);
+
+    Ptr<TschMac> m_mac;
+    Ptr<Sixtop> m_sixtop;
+    Ptr<Rpl> m_rpl;
+    Ptr<UniformRandomVariable> m_random;
+    bool m_active = false;
+    bool m_ready = false;
+    uint32_t m_epoch = 0; ///< How often the node has left the network.
+    TracedCallback<> m_readyTrace;
+};
+
+} // namespace ns3::sixtisch
+
+#endif
