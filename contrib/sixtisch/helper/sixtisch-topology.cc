@@ -180,6 +180,17 @@ ConnectAllByDistance(Topology& topology, double side)
 
 } // namespace
 
+void
+Topology::SetRoot(uint32_t root)
+{
+    if (root >= nodes.size())
+    {
+        throw std::invalid_argument("the root must be one of the topology's nodes");
+    }
+    roots = {root};
+    GroupByHops(*this, 0);
+}
+
 Topology
 Topology::Groups(uint32_t groups, uint32_t groupSize, double pdr)
 {

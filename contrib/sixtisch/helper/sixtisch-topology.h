@@ -29,6 +29,9 @@ struct Topology
     std::vector<std::string> notes; ///< What a user should be told before the run, a line each.
     double measuredFor = 0;         ///< Seconds that a trace covers; 0 where links never change.
 
+    /// Makes a node the only root, and groups the others by their hops from it.
+    void SetRoot(uint32_t root);
+
     /// The BDPC paper's: root 0, then groups whose nodes hear all of the neighbouring groups only.
     static Topology Groups(uint32_t groups, uint32_t groupSize, double pdr = 1);
 

@@ -1,0 +1,322 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "sixtisch-helper.h"
+
+#include "sixtisch-deadline-sink.h"
+#include "sixtisch-deadline-source.h"
+#include "sixtisch-link-table-channel.h"
+#include "sixtisch-msf.h"
+
+#include "ns3/boolean.h"
+#include "ns3/config.h"
+#include "ns3/double.h"
+#include "ns3/global-value.h"
+#include "ns3/icmpv6-l4-protocol.h"
+#include "ns3/internet-stack-helper.h"
+#include "ns3/ipv6-list-routing.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace ns3::sixtisch
+{
+
+namespace
+{
+
+Ipv6Address
+GetPrefix()
+{
+    return {"fd00::"};
+}
+
+Ptr<TschNetDevice>
+RequireDevice(const Ptr<Node>& node)
+{
+    auto device = FindTschDevice(node);
+    if (!device)
+    {
+        throw std::invalid_argument("node " + std::to_string(node->GetId()) +
+                                    " has no 6TiSCH stack");
+    }
+    return device;
+}
+
+/// Calls `cut` with true at `start`, and with false after `duration`.
+template <typename Cut>
+void
+ScheduleCut(uint32_t context, Time start, Time duration, Cut cut)
+{
+    if (start.IsStrictlyNegative() || !duration.IsStrictlyPositive())
+    {
+        throw std::invalid_argument("an outage must start now or later, and last a while");
+    }
+    void (*call)(Cut, bool) = [](Cut action, bool begins) { action(begins); };
+    Simulator::ScheduleWithContext(context, start, call, cut, true);
+    if (duration < Time::Max() - start - Simulator::Now())
+    {
+        Simulator::ScheduleWithContext(context, start + duration, call, cut, false);
+    }
+}
+
+void
+InstallIpv6(const Ptr<Node>& node, const Ptr<Rpl>& rpl, bool isRoot)
+{
+    const bool hadStack = static_cast<bool>(node->GetObject<Ipv6>());
+    if (!hadStack)
+    {
+        InternetStackHelper internet;
+        internet.SetIpv4StackInstall(false);
+        internet.Install(node);
+    }
+    const auto ipv6 = node->GetObject<Ipv6>();
+    ipv6->SetAttribute("SendIcmpv6Redirect", BooleanValue(false));
+    node->GetObject<Icmpv6L4Protocol>()->SetAttribute("DAD", BooleanValue(false));
+    if (!hadStack && !isRoot)
+    {
+        ipv6->SetRoutingProtocol(rpl);
+        return;
+    }
+    // The node may have other interfaces, whose routing stays as it is, after RPL's.
+    auto list = DynamicCast<Ipv6ListRouting>(ipv6->GetRoutingProtocol());
+    if (list)
+    {
+        list->AddRoutingProtocol(rpl, 100);
+        return;
+    }
+    list = CreateObject<Ipv6ListRouting>();
+    const Ptr<Ipv6RoutingProtocol> other = ipv6->GetRoutingProtocol();
+    list->AddRoutingProtocol(rpl, 100);
+    ipv6->SetRoutingProtocol(list);
+    list->AddRoutingProtocol(other, 0);
+}
+
+} // namespace
+
+SixtischHelper::SixtischHelper()
+{
+    m_function.SetTypeId(Msf::GetTypeId());
+    m_mac.SetTypeId(TschMac::GetTypeId());
+    m_rpl.SetTypeId(Rpl::GetTypeId());
+    m_source.SetTypeId(DeadlineSource::GetTypeId());
+}
+
+void
+SixtischHelper::UsePaperDefaults()
+{
+    // What the paper states, and the defaults of the 6TiSCH Simulator, on which it ran.
+    const std::pair<const char*, const char*> settings[] = {
+        {"TschMac::MaxRetries", "5"},
+        {"TschMac::DesyncTimeout", "17.5s"},
+        {"TschMac::MaxDrift", "30"},
+        {"TschMac::BeaconNeedsEmptyQueue", "true"},
+        {"Rpl::DioIntervalMin", "14"},
+        {"Rpl::DioIntervalDoublings", "1"},
+        {"Rpl::DioRedundancy", "0"},
+        {"Rpl::DaoPeriod", "60s"},
+        {"Rpl::DaoAck", "false"},
+        {"Rpl::EtxSamples", "100"},
+    };
+    for (const auto& [name, value] : settings)
+    {
+        Config::SetDefault(std::string("ns3::sixtisch::") + name, StringValue(value));
+    }
+}
+
+ObjectFactory
+SixtischHelper::MakeFunctionFactory(const std::string& type)
+{
+    TypeId id;
+    if (!TypeId::LookupByNameFailSafe(type, &id) ||
+        !id.IsChildOf(SchedulingFunction::GetTypeId()) || !id.HasConstructor())
+    {
+        throw std::invalid_argument(
+            type + " is not the TypeId of a SchedulingFunction with a constructor");
+    }
+    return ObjectFactory(type);
+}
+
+void
+SixtischHelper::SetMacAttribute(const std::string& name, const AttributeValue& value)
+{
+    m_mac.Set(name, value);
+}
+
+void
+SixtischHelper::SetRplAttribute(const std::string& name, const AttributeValue& value)
+{
+    m_rpl.Set(name, value);
+}
+
+void
+SixtischHelper::SetSourceAttribute(const std::string& name, const AttributeValue& value)
+{
+    m_source.Set(name, value);
+}
+
+NodeContainer
+SixtischHelper::Install(const Topology& topology)
+{
+    for (const LinkSample& sample : topology.links)
+    {
+        if (std::max(sample.source, sample.destination) >= topology.nodes.size())
+        {
+            throw std::invalid_argument(
+                "a link names node " + std::to_string(std::max(sample.source, sample.destination)) +
+                ", which the topology does not have");
+        }
+    }
+    auto channel = CreateObject<LinkTableChannel>();
+    channel->SetLinks(topology.links);
+    NodeContainer nodes;
+    nodes.Create(topology.nodes.size());
+    Install(nodes, channel, topology.roots);
+    return nodes;
+}
+
+NetDeviceContainer
+SixtischHelper::Install(const NodeContainer& nodes,
+                        Ptr<SpectrumChannel> channel,
+                        const std::vector<uint32_t>& roots)
+{
+    if (roots.empty() || *std::max_element(roots.begin(), roots.end()) >= nodes.GetN())
+    {
+        throw std::invalid_argument(
+            "a network needs a root, and each root must be one of its nodes");
+    }
+    GlobalValue::Bind("ChecksumEnabled", BooleanValue(true));
+    NetDeviceContainer devices;
+    for (uint32_t i = 0; i < nodes.GetN(); ++i)
+    {
+        devices.Add(InstallOn(nodes.Get(i),
+                              channel,
+                              std::find(roots.begin(), roots.end(), i) != roots.end(),
+                              GetAddress(nodes.Get(roots.front()))));
+    }
+    return devices;
+}
+
+Ptr<NetDevice>
+SixtischHelper::InstallOn(const Ptr<Node>& node,
+                          const Ptr<SpectrumChannel>& channel,
+                          bool isRoot,
+                          Ipv6Address dodagId)
+{
+    if (FindTschDevice(node))
+    {
+        throw std::invalid_argument("node " + std::to_string(node->GetId()) +
+                                    " has a 6TiSCH stack already");
+    }
+    auto radio = CreateObject<Radio>();
+    auto mac = m_mac.Create<TschMac>();
+    mac->Setup(radio, Eui64::OfNode(node->GetId()), isRoot);
+    auto device = CreateObject<TschNetDevice>();
+    node->AddDevice(device);
+    device->Setup(mac, radio, channel);
+
+    auto lowpan = CreateObject<LorhNetDevice>();
+    lowpan->SetAttribute("OmitUdpChecksum", BooleanValue(false));
+    node->AddDevice(lowpan);
+    lowpan->AddContext(0, Ipv6Prefix("fd00::", 64), true, Years(100));
+
+    auto rpl = m_rpl.Create<Rpl>();
+    InstallIpv6(node, rpl, isRoot);
+    rpl->Setup(lowpan, device, GetAddress(node), dodagId);
+
+    auto sixtop = CreateObject<Sixtop>();
+    auto function = m_function.Create<SchedulingFunction>();
+    node->AggregateObject(rpl);
+    node->AggregateObject(sixtop);
+    node->AggregateObject(function);
+    function->Setup(mac, sixtop, lowpan, rpl);
+    return device;
+}
+
+ApplicationContainer
+SixtischHelper::InstallTraffic(const NodeContainer& nodes) const
+{
+    ApplicationContainer sources;
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        if (RequireDevice(*node)->GetMac()->IsCoordinator())
+        {
+            (*node)->AddApplication(CreateObject<DeadlineSink>());
+        }
+        else
+        {
+            auto source = m_source.Create<Application>();
+            (*node)->AddApplication(source);
+            sources.Add(source);
+        }
+    }
+    return sources;
+}
+
+int64_t
+SixtischHelper::AssignStreams(const NodeContainer& nodes, int64_t stream)
+{
+    int64_t next = stream;
+    // Sources first, so that their traffic is the same under every scheduling function.
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        for (uint32_t i = 0; i < (*node)->GetNApplications(); ++i)
+        {
+            if (auto source = DynamicCast<DeadlineSource>((*node)->GetApplication(i)))
+            {
+                next += source->AssignStreams(next);
+            }
+        }
+    }
+    Ptr<Channel> lastChannel;
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        const auto device = RequireDevice(*node);
+        if (auto table = DynamicCast<LinkTableChannel>(device->GetChannel());
+            table && table != lastChannel)
+        {
+            next += table->AssignLossStream(next);
+        }
+        lastChannel = device->GetChannel();
+        next += device->GetMac()->AssignStreams(next);
+        next += device->GetRadio()->AssignStreams(next);
+        next += DynamicCast<LorhNetDevice>((*node)->GetDevice(device->GetIfIndex() + 1))
+                    ->AssignStreams(next);
+        next += (*node)->GetObject<Rpl>()->AssignStreams(next);
+        next += (*node)->GetObject<SchedulingFunction>()->AssignStreams(next);
+    }
+    return next - stream;
+}
+
+Ipv6Address
+SixtischHelper::GetAddress(Ptr<const Node> node)
+{
+    return MakeAddress(GetPrefix(), Eui64::OfNode(node->GetId()));
+}
+
+void
+SixtischHelper::ScheduleOutage(Ptr<Node> node, Time start, Time duration)
+{
+    ScheduleCut(node->GetId(), start, duration, [mac = RequireDevice(node)->GetMac()](bool begins) {
+        mac->SetPower(!begins);
+    });
+}
+
+void
+SixtischHelper::ScheduleLinkOutage(Ptr<Node> a, Ptr<Node> b, Time start, Time duration)
+{
+    const auto one = RequireDevice(a)->GetRadio();
+    const auto other = RequireDevice(b)->GetRadio();
+    const auto channel = DynamicCast<LinkTableChannel>(one->GetChannel());
+    if (!channel || one == other || other->GetChannel() != one->GetChannel())
+    {
+        throw std::invalid_argument(
+            "only a link between two nodes of one LinkTableChannel can be cut");
+    }
+    ScheduleCut(a->GetId(), start, duration, [=](bool begins) {
+        channel->SetLinkUp(*one, *other, !begins);
+    });
+}
+
+} // namespace ns3::sixtisch

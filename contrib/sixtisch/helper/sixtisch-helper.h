@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef SIXTISCH_HELPER_H
+#define SIXTISCH_HELPER_H
+
+#include "sixtisch-topology.h"
+
+#include "ns3/application-container.h"
+#include "ns3/ipv6-address.h"
+#include "ns3/net-device-container.h"
+#include "ns3/node-container.h"
+#include "ns3/object-factory.h"
+#include "ns3/trace-helper.h"
+
+namespace ns3
+{
+class SpectrumChannel;
+}
+
+namespace ns3::sixtisch
+{
+
+/**
+ * Installs the 6TiSCH stack: radio, TSCH MAC, 6top, 6LoWPAN, IPv6, RPL and a scheduling function.
+ *
+ * The node with id n gets the EUI-64 Eui64::OfNode(n), and the address fd00::n+1. Its Rpl, Sixtop
+ * and SchedulingFunction are aggregated to it. Installing turns on ns-3's ChecksumEnabled, as
+ * 6LoWPAN must carry UDP's checksum.
+ *
+ * Wrong arguments and contradictory attributes throw std::invalid_argument.
+ */
+class SixtischHelper : public PcapHelperForDevice, public AsciiTraceHelperForDevice
+{
+  public:
+    SixtischHelper();
+
+    /// Sets the attribute defaults to the BDPC paper's setup, where that differs from the RFCs'.
+    static void UsePaperDefaults();
+
+    /// Chooses the scheduling function by its TypeId, with any attribute names and values. MSF if
+    /// not.
+    template <typename... Args>
+    void SetSchedulingFunction(const std::string& type, Args&&... attributes)
+    {
+        m_function = MakeFunctionFactory(type);
+        m_function.Set(std::forward<Args>(attributes)...);
+    }
+
+    /// Sets an attribute of the TschMac of the nodes that are installed from now on.
+    void SetMacAttribute(const std::string& name, const AttributeValue& value);
+
+    /// Sets an attribute of the Rpl of the nodes that are installed from now on.
+    void SetRplAttribute(const std::string& name, const AttributeValue& value);
+
+    /// Sets an attribute of the DeadlineSources that are installed from now on.
+    void SetSourceAttribute(const std::string& name, const AttributeValue& value);
+
+    /// Makes a topology's nodes on a LinkTableChannel, and installs the stack. @return the nodes
+    NodeContainer Install(const Topology& topology);
+
+    /**
+     * Installs the stack on your own nodes. Those without an internet stack get an IPv6 one.
+     * @param nodes the nodes; on a LinkTableChannel they are numbered in this order
+     * @param channel any spectrum channel; all but a LinkTableChannel need MobilityModels
+     * @param roots which of the nodes are roots, by index. The first gives the DODAG its address.
+     * @return the TschNetDevices
+     */
+    NetDeviceContainer Install(const NodeContainer& nodes,
+                               Ptr<SpectrumChannel> channel,
+                               const std::vector<uint32_t>& roots = {0});
+
+    /// Puts a DeadlineSink on each root and a DeadlineSource on each other node. @return the
+    /// sources
+    ApplicationContainer InstallTraffic(const NodeContainer& nodes) const;
+
+    /// Fixes the random streams of these nodes, their sources and their link table. @return how
+    /// many
+    static int64_t AssignStreams(const NodeContainer& nodes, int64_t stream);
+
+    /// @return a node's global address
+    static Ipv6Address GetAddress(Ptr<const Node> node);
+
+    /// Cuts a node's power at `start` from now, and reboots it after `duration`, or never.
+    static void ScheduleOutage(Ptr<Node> node, Time start, Time duration = Time::Max());
+
+    /// Cuts a link of a LinkTableChannel both ways at `start` from now, for `duration` or for ever.
+    static void ScheduleLinkOutage(Ptr<Node> a,
+                                   Ptr<Node> b,
+                                   Time start,
+                                   Time duration = Time::Max());
+
+    /// Writes one capture of all these nodes, with each transmission once.
+    static void EnableNetworkPcap(const std::string& path, const NodeContainer& nodes);
+
+    /// Prints the nodes' schedules at `when` from now.
+    static void PrintSchedulesAt(Time when,
+                                 const NodeContainer& nodes,
+                                 Ptr<OutputStreamWrapper> stream);
+
+  private:
+    static ObjectFactory MakeFunctionFactory(const std::string& type);
+    Ptr<NetDevice> InstallOn(const Ptr<Node>& node,
+                             const Ptr<SpectrumChannel>& channel,
+                             bool isRoot,
+                             Ipv6Address dodagId);
+    void EnablePcapInternal(std::string prefix,
+                            Ptr<NetDevice> device,
+                            bool promiscuous,
+                            bool explicitFilename) override;
+    void EnableAsciiInternal(Ptr<OutputStreamWrapper> stream,
+                             std::string prefix,
+                             Ptr<NetDevice> device,
+                             bool explicitFilename) override;
+
+    ObjectFactory m_function;
+    ObjectFactory m_mac;
+    ObjectFactory m_rpl;
+    ObjectFactory m_source;
+};
+
+} // namespace ns3::sixtisch
+
+#endif

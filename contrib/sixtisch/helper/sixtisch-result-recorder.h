@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef SIXTISCH_RESULT_RECORDER_H
+#define SIXTISCH_RESULT_RECORDER_H
+
+#include "sixtisch-topology.h"
+
+#include "ns3/node-container.h"
+
+#include <memory>
+
+namespace ns3::sixtisch
+{
+
+/**
+ * Writes a run's result folder, from trace sources alone: summary.json, packets.csv, nodes.csv,
+ * links.csv, schedule.csv and cells.csv. It counts the packets of DeadlineSources.
+ *
+ * Make it once the stack and the applications are installed, and call Finish between Simulator::Run
+ * and Simulator::Destroy. summary.json is written last, and marks the folder as complete.
+ */
+class ResultRecorder
+{
+  public:
+    /**
+     * Starts to record. The results of an earlier run in the folder are removed.
+     * @param folder where to write; it is made if need be
+     * @param nodes those of the 6TiSCH network, and any other host that has a DeadlineSink
+     * @param topology gives groups, positions and links to the first nodes. Without it, a node's
+     *        group is 0 for a root and 1 for others, and its position its MobilityModel's.
+     * @throws std::runtime_error if the folder cannot be written
+     */
+    ResultRecorder(const std::string& folder,
+                   const NodeContainer& nodes,
+                   const Topology& topology = {});
+
+    ~ResultRecorder();
+
+    /// Also writes capture.pcap, which has each transmission once.
+    void EnableCapture();
+
+    /// @name Each adds a parameter of the scenario to `config` in summary.json.
+    /// @{
+    void AddText(const std::string& name, const std::string& value);
+    void AddNumber(const std::string& name, double value);
+    void AddFlag(const std::string& name, bool value);
+    /// @}
+
+    /// Writes the files. @return a line that sums the run up @throws std::runtime_error
+    std::string Finish();
+
+  private:
+    class Impl;
+    std::unique_ptr<Impl> m_impl;
+};
+
+} // namespace ns3::sixtisch
+
+#endif

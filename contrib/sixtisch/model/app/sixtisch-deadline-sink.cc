@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "sixtisch-deadline-sink.h"
+
+#include "sixtisch-deadline-source.h"
+
+#include "ns3/inet6-socket-address.h"
+#include "ns3/socket.h"
+#include "ns3/udp-socket-factory.h"
+#include "ns3/uinteger.h"
+
+namespace ns3::sixtisch
+{
+
+NS_OBJECT_ENSURE_REGISTERED(DeadlineSink);
+
+TypeId
+DeadlineSink::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::sixtisch::DeadlineSink")
+            .SetParent<Application>()
+            .SetGroupName("Sixtisch")
+            .AddConstructor<DeadlineSink>()
+            .AddAttribute("Port",
+                          "The UDP port to listen on.",
+                          UintegerValue(DEADLINE_PORT),
+                          MakeUintegerAccessor(&DeadlineSink::m_port),
+                          MakeUintegerChecker<uint16_t>(1))
+            .AddTraceSource("Rx",
+                            "A packet came. Its DeadlineTag has the time that was left.",
+                            MakeTraceSourceAccessor(&DeadlineSink::m_rxTrace),
+                            "ns3::Packet::AddressTracedCallback");
+    return tid;
+}
+
+DeadlineSink::DeadlineSink() = default;
+
+DeadlineSink::~DeadlineSink() = default;
+
+void
+DeadlineSink::StartApplication()
+{
+    m_socket = Socket::CreateSocket(GetNode(), UdpSocketFactory::GetTypeId());
+    const int failed = m_socket->Bind(Inet6SocketAddress(Ipv6Address::GetAny(), m_port));
+    NS_ABORT_MSG_IF(
+        failed != 0,
+        "UDP port "
+            << m_port << " of node " << GetNode()->GetId()
+            << " is taken; give the DeadlineSink another, or start it before the node's source");
+    m_socket->SetRecvCallback(MakeCallback(&DeadlineSink::Receive, this));
+}
+
+void
+DeadlineSink::StopApplication()
+{
+    if (m_socket)
+    {
+        m_socket->Close();
+    }
+}
+
+void
+DeadlineSink::DoDispose()
+{
+    m_socket = nullptr;
+    Application::DoDispose();
+}
+
+void
+DeadlineSink::Receive(Ptr<Socket> socket)
+{
+    Address from;
+    while (Ptr<Packet> packet = socket->RecvFrom(from))
+    {
+        m_rxTrace(packet, from);
+    }
+}
+
+} // namespace ns3::sixtisch

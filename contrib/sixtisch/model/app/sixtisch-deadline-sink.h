@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef SIXTISCH_DEADLINE_SINK_H
+#define SIXTISCH_DEADLINE_SINK_H
+
+#include "ns3/application.h"
+#include "ns3/traced-callback.h"
+
+namespace ns3
+{
+class Packet;
+class Socket;
+} // namespace ns3
+
+namespace ns3::sixtisch
+{
+
+/// Receives the packets of DeadlineSources.
+class DeadlineSink : public Application
+{
+  public:
+    /// @return the TypeId
+    static TypeId GetTypeId();
+
+    DeadlineSink();
+    ~DeadlineSink() override;
+
+  private:
+    void StartApplication() override;
+    void StopApplication() override;
+    void DoDispose() override;
+    void Receive(Ptr<Socket> socket);
+
+    uint16_t m_port = 0;
+    Ptr<Socket> m_socket;
+    TracedCallback<Ptr<const Packet>, const Address&> m_rxTrace;
+};
+
+} // namespace ns3::sixtisch
+
+#endif

@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "network.h"
+
+#include "ns3/ipv6-address-generator.h"
+
+namespace ns3::sixtisch::test
+{
+
+void
+NetworkTest::Reset()
+{
+    m_nodes = {};
+    Simulator::Destroy();
+    Config::Reset();
+    Ipv6AddressGenerator::Reset();
+}
+
+void
+NetworkTest::Set(const std::string& attribute, const std::string& value)
+{
+    Config::SetDefault("ns3::sixtisch::" + attribute, StringValue(value));
+}
+
+void
+NetworkTest::Build(const Topology& topology, const std::string& function, bool traffic)
+{
+    SixtischHelper helper;
+    helper.SetSchedulingFunction("ns3::sixtisch::" + function);
+    m_nodes = helper.Install(topology);
+    if (traffic)
+    {
+        helper.InstallTraffic(m_nodes);
+    }
+    SixtischHelper::AssignStreams(m_nodes, 0);
+}
+
+void
+NetworkTest::RunFor(Time duration)
+{
+    Simulator::Stop(duration);
+    Simulator::Run();
+}
+
+bool
+NetworkTest::RunUntil(const std::function<bool()>& done, Time limit, Time step)
+{
+    for (const Time end = Simulator::Now() + limit; !done() && Simulator::Now() < end;)
+    {
+        RunFor(step);
+    }
+    return done();
+}
+
+bool
+NetworkTest::Form(Time limit)
+{
+    return RunUntil(
+        [this] {
+            return std::all_of(m_nodes.Begin(), m_nodes.End(), [](const Ptr<Node>& node) {
+                return node->GetObject<SchedulingFunction>()->IsReady();
+            });
+        },
+        limit);
+}
+
+std::vector<Cell>
+NetworkTest::Cells(uint32_t node, uint32_t neighbor, CellOption option) const
+{
+    return Mac(node)->GetSchedule().Find([=](const Cell& cell) {
+        return cell.neighbor == Eui64::OfNode(neighbor) && cell.Has(option) &&
+               !cell.Has(CELL_SHARED);
+    });
+}
+
+} // namespace ns3::sixtisch::test
