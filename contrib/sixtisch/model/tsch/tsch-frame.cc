@@ -36,7 +36,10 @@ constexpr uint8_t SYNCHRONIZATION_IE = 0x1a;
 constexpr uint8_t SLOTFRAME_IE = 0x1b;
 constexpr uint8_t TIMESLOT_IE = 0x1c;
 constexpr uint8_t HOPPING_IE = 0x9;
-constexpr uint8_t SUBID_6TOP = 1; // RFC 8480, section 6.1.
+// RFC 8480, section 6.1, assigns 1. Its drafts had 0xc9, and Wireshark 4.0 dissects no other, so
+// that one is sent. Both are read.
+constexpr uint8_t SUBID_6TOP = 1;
+constexpr uint8_t SUBID_6TOP_DRAFT = 0xc9;
 
 constexpr uint16_t TURNAROUND = 192;
 constexpr uint16_t MAX_TX = (6 + MAX_FRAME_SIZE) * 32;
@@ -236,8 +239,10 @@ ReadPayloadIes(ByteReader& in, Frame& frame)
         {
             frame.beacon = ReadBeacon(content);
         }
-        else if (group == IETF_GROUP && frame.type == Frame::DATA && content.U8() == SUBID_6TOP)
+        else if (group == IETF_GROUP && frame.type == Frame::DATA &&
+                 (content.Peek() == SUBID_6TOP || content.Peek() == SUBID_6TOP_DRAFT))
         {
+            content.U8();
             frame.isSixp = true;
             return content;
         }
@@ -312,7 +317,7 @@ Frame::SerializeHeader() const
     {
         PutLe(out, PAYLOAD_IES_FOLLOW << 7, 2);
         PutLongIe(out, IETF_GROUP, payloadSize + 1);
-        out.push_back(SUBID_6TOP);
+        out.push_back(SUBID_6TOP_DRAFT);
     }
     return out;
 }
