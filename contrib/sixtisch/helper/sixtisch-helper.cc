@@ -195,6 +195,10 @@ SixtischHelper::Install(const NodeContainer& nodes,
                               std::find(roots.begin(), roots.end(), i) != roots.end(),
                               GetAddress(nodes.Get(roots.front()))));
     }
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        (*node)->GetObject<SchedulingFunction>()->NotifyNetworkInstalled();
+    }
     return devices;
 }
 

@@ -123,6 +123,20 @@ LinkTableChannel::SetLinkUp(const Radio& a, const Radio& b, bool up)
     GetLink(b.m_number, a.m_number).up = up;
 }
 
+std::optional<double>
+LinkTableChannel::GetPdr(const Radio& from, const Radio& to, uint8_t channel)
+{
+    ApplySamples(Simulator::Now().GetSeconds());
+    for (const Link& link : m_stations.at(from.m_number).links)
+    {
+        if (link.destination == to.m_number)
+        {
+            return link.up ? link.pdr.at(channel - FIRST_CHANNEL) : 0;
+        }
+    }
+    return std::nullopt;
+}
+
 void
 LinkTableChannel::ApplySamples(double now)
 {

@@ -10,6 +10,7 @@
 #include "ns3/spectrum-channel.h"
 
 #include <array>
+#include <optional>
 
 namespace ns3::sixtisch
 {
@@ -36,6 +37,10 @@ class LinkTableChannel : public SpectrumChannel
 
     /// Cuts or restores both directions between two radios.
     void SetLinkUp(const Radio& a, const Radio& b, bool up);
+
+    /// @return a link's present delivery ratio on a channel (11 to 26), or nothing where the table
+    /// never names the link
+    std::optional<double> GetPdr(const Radio& from, const Radio& to, uint8_t channel);
 
     /// Fixes the random stream. @return how many it took
     int64_t AssignLossStream(int64_t stream);

@@ -88,7 +88,7 @@ ParentSet::Choose(const ObjectiveFunction& objective,
     for (const auto& [address, neighbor] : m_neighbors)
     {
         const bool isCurrent = address == current;
-        if (!isCurrent && neighbor.rank >= lowest)
+        if ((!isCurrent && neighbor.rank >= lowest) || (pinned && address != pinned))
         {
             continue;
         }

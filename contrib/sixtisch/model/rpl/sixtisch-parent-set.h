@@ -39,7 +39,8 @@ class ParentSet
         Time lifetime;            ///< Of the measurement of an unused link.
     };
 
-    Settings settings; ///< How links are judged.
+    Settings settings;           ///< How links are judged.
+    std::optional<Eui64> pinned; ///< If set, the only neighbour that may be chosen.
 
     /// @return a neighbour, which is made if it is new
     Neighbor& operator[](Eui64 address)

@@ -104,6 +104,12 @@ class Rpl : public Ipv6RoutingProtocol, private LorhRouter
     /// Lets the node send DIOs and beacons whenever it is in the DODAG, until it loses its time.
     void StartAdvertising();
 
+    /// From the next choice of a parent on, lets only that neighbour be it, or again any.
+    void PinParent(std::optional<Eui64> neighbor)
+    {
+        m_parents.pinned = neighbor;
+    }
+
     /// Gives a neighbour up as a parent, until its next DIO.
     void GiveUp(Eui64 neighbor);
 

@@ -35,6 +35,12 @@ class SchedulingFunction : public Object, protected SixtopUser
     /// Connects the function to its node's layers.
     void Setup(Ptr<TschMac> mac, Ptr<Sixtop> sixtop, Ptr<LorhNetDevice> lowpan, Ptr<Rpl> rpl);
 
+    /// Called before the run, once every node of the network has its stack.
+    /// @throws std::invalid_argument where the function's settings do not fit that network
+    virtual void NotifyNetworkInstalled()
+    {
+    }
+
     /// Fixes the random stream. @return how many it took
     virtual int64_t AssignStreams(int64_t stream);
 
