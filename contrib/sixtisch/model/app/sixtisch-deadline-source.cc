@@ -118,7 +118,7 @@ DeadlineSource::StartApplication()
 void
 DeadlineSource::StopApplication()
 {
-    m_next.Cancel();
+    Halt();
     if (m_socket)
     {
         m_socket->Close();
@@ -141,7 +141,7 @@ DeadlineSource::OnState(TschMac::State state)
 {
     if (state == TschMac::OFF)
     {
-        m_next.Cancel();
+        Halt();
     }
 }
 
@@ -150,9 +150,20 @@ DeadlineSource::Begin()
 {
     if (m_socket && m_next.IsExpired())
     {
-        m_next = Simulator::Schedule(Seconds(m_random->GetValue(0, m_period.GetSeconds())),
-                                     &DeadlineSource::Send,
-                                     this);
+        const Time wait = Seconds(m_random->GetValue(0, m_period.GetSeconds()));
+        m_next = Simulator::Schedule(wait, &DeadlineSource::Send, this);
+        m_flow = GetNode()->GetObject<SchedulingFunction>()->AnnounceFlow(
+            {Simulator::Now() + wait, m_period});
+    }
+}
+
+void
+DeadlineSource::Halt()
+{
+    m_next.Cancel();
+    if (m_flow != 0)
+    {
+        GetNode()->GetObject<SchedulingFunction>()->WithdrawFlow(std::exchange(m_flow, 0));
     }
 }
 

@@ -37,6 +37,7 @@ struct SourcePacket
  * It begins once its node's scheduling function is ready, and from then on sends whether or not the
  * node is in the network. A loss of power stops it until the node is ready again. The payload holds
  * the sequence number (4 bytes) and the ASN of sending (5 bytes), both big-endian, then zeros.
+ * It announces its first packet and its mean period to the function, as a Flow.
  */
 class DeadlineSource : public Application
 {
@@ -59,6 +60,7 @@ class DeadlineSource : public Application
     void DoDispose() override;
     void OnState(TschMac::State state);
     void Begin();
+    void Halt();
     void Send();
 
     Time m_period;
@@ -74,6 +76,7 @@ class DeadlineSource : public Application
     Ptr<TschMac> m_mac;
     Ptr<Rpl> m_rpl;
     uint32_t m_sequence = 0;
+    uint32_t m_flow = 0; ///< Its number at the scheduling function.
     EventId m_next;
     TracedCallback<const SourcePacket&> m_txTrace;
     TracedCallback<Ptr<const Packet>, DropReason> m_dropTrace;

@@ -337,6 +337,12 @@ NegotiatedSf::RelocateCell(CellId cell)
     {
         m_toRelocate.push_back(cell);
     }
+    ResumeWithParent();
+}
+
+void
+NegotiatedSf::ResumeWithParent()
+{
     if (const auto parent = GetRpl().GetParent())
     {
         Maintain(*parent);
@@ -348,12 +354,7 @@ NegotiatedSf::Wait(Time least, Time most)
 {
     const Time wait = Seconds(GetRandom().GetValue(least.GetSeconds(), most.GetSeconds()));
     m_waitUntil = Simulator::Now() + wait;
-    After(wait, [this] {
-        if (const auto parent = GetRpl().GetParent())
-        {
-            Maintain(*parent);
-        }
-    });
+    After(wait, [this] { ResumeWithParent(); });
 }
 
 void

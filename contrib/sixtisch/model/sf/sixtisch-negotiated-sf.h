@@ -41,6 +41,10 @@ class NegotiatedSf : public SchedulingFunction
     /// Asks the parent to move a TX cell, as soon as 6P allows.
     void RelocateCell(CellId cell);
 
+    /// Takes up what waits for the parent, if 6P allows now. With nothing left, OnParentIdle
+    /// follows.
+    void ResumeWithParent();
+
     /// Starts a 2-step ADD with any neighbour. @return false if 6P is busy, or no cell is free
     bool AddCells(Eui64 neighbor, CellOption option, size_t count);
 

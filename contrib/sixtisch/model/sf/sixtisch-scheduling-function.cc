@@ -4,6 +4,8 @@
 
 #include "ns3/simulator.h"
 
+#include <stdexcept>
+
 namespace ns3::sixtisch
 {
 
@@ -88,6 +90,28 @@ SchedulingFunction::AssignStreams(int64_t stream)
 {
     m_random->SetStream(stream);
     return 1;
+}
+
+uint32_t
+SchedulingFunction::AnnounceFlow(const Flow& flow)
+{
+    if (!flow.period.IsStrictlyPositive())
+    {
+        throw std::invalid_argument("a flow's period must be positive");
+    }
+    const uint32_t number = ++m_lastFlow;
+    m_flows[number] = flow;
+    Relay<&SchedulingFunction::OnFlowsChanged>();
+    return number;
+}
+
+void
+SchedulingFunction::WithdrawFlow(uint32_t number)
+{
+    if (m_flows.erase(number) > 0)
+    {
+        Relay<&SchedulingFunction::OnFlowsChanged>();
+    }
 }
 
 void

@@ -9,6 +9,13 @@
 namespace ns3::sixtisch
 {
 
+/// Periodic traffic towards the root, as an application announces it.
+struct Flow
+{
+    Time first;  ///< The simulation time of its first packet.
+    Time period; ///< The time between its packets.
+};
+
 /**
  * Decides which cells a node has. Subclass it, override the hooks that you need, and name your
  * TypeId to SixtischHelper::SetSchedulingFunction.
@@ -48,6 +55,23 @@ class SchedulingFunction : public Object, protected SixtopUser
     bool IsReady() const
     {
         return m_ready;
+    }
+
+    /**
+     * Tells the function of an application's traffic. That holds, in or out of the network, until
+     * it is withdrawn.
+     * @return the flow's number, never 0
+     * @throws std::invalid_argument unless the period is positive
+     */
+    uint32_t AnnounceFlow(const Flow& flow);
+
+    /// Tells the function that a flow has ended. An unknown number does nothing.
+    void WithdrawFlow(uint32_t number);
+
+    /// @return the flows of this node's applications, by number
+    const std::map<uint32_t, Flow>& GetFlows() const
+    {
+        return m_flows;
     }
 
   protected:
@@ -94,6 +118,11 @@ class SchedulingFunction : public Object, protected SixtopUser
 
     /// A cell has been added or removed, by 6P or by this function.
     virtual void OnCellChanged(const Cell& /* cell */, bool /* added */)
+    {
+    }
+
+    /// An application has announced or withdrawn a flow: see GetFlows.
+    virtual void OnFlowsChanged()
     {
     }
 
@@ -189,6 +218,8 @@ class SchedulingFunction : public Object, protected SixtopUser
     bool m_active = false;
     bool m_ready = false;
     uint32_t m_epoch = 0; ///< How often the node has left the network.
+    std::map<uint32_t, Flow> m_flows;
+    uint32_t m_lastFlow = 0;
     TracedCallback<> m_readyTrace;
 };
 
