@@ -1,56 +1,20 @@
 # SPDX-License-Identifier: GPL-2.0-only
-cmake_minimum_required(VERSION 3.18)
-project(sixtisch LANGUAGES CXX)
 
-if(NOT CMAKE_BUILD_TYPE)
-  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
-endif()
-set(CMAKE_CXX_STANDARD 17)
-set(CMAKE_CXX_EXTENSIONS OFF)
-set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
-set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
-find_program(CCACHE ccache)
-if(CCACHE)
-  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
-endif()
+# Builds sixtisch against an installed ns-3, or as a module when this folder is contrib/sixtisch in
+# an ns-3 tree. The steps of each are in contrib/sixtisch/cmake.
 
-find_package(ns3 REQUIRED)
-find_package(Boost 1.71 REQUIRED COMPONENTS iostreams)
+if(COMMAND build_lib)
+  # ns-3 finds the modules that this one needs by reading this file's text.
+  set(sixtisch_needs ${liblr-wpan} ${libsixlowpan} ${libinternet} ${libenergy})
+  include(contrib/sixtisch/cmake/in-tree.cmake)
+else()
+  cmake_minimum_required(VERSION 3.18)
+  file(STRINGS contrib/sixtisch/model/sixtisch-version.h version REGEX "VERSION = ")
+  string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version}")
+  project(sixtisch VERSION ${version} DESCRIPTION "6TiSCH module for ns-3" LANGUAGES CXX)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS contrib/sixtisch/*.cc)
-file(GLOB_RECURSE headers CONFIGURE_DEPENDS contrib/sixtisch/*.h)
-set(include ${PROJECT_BINARY_DIR}/include)
-file(MAKE_DIRECTORY ${include}/ns3)
-foreach(header ${headers})
-  get_filename_component(name ${header} NAME)
-  file(CREATE_LINK ${header} ${include}/ns3/${name} SYMBOLIC)
-endforeach()
-
-add_library(sixtisch OBJECT ${sources})
-target_include_directories(sixtisch PUBLIC ${include} ${include}/ns3)
-target_compile_definitions(sixtisch PUBLIC SIXTISCH_NS3_MINOR=${ns3_VERSION_MINOR})
-target_compile_options(sixtisch PUBLIC -Wall -Wextra)
-target_link_libraries(sixtisch PUBLIC ns3::liblr-wpan ns3::libsixlowpan ns3::libinternet
-                                      ns3::libenergy Boost::iostreams)
-
-add_executable(sixtisch-sim examples/sixtisch-sim.cc examples/sixtisch-sim-options.cc)
-target_link_libraries(sixtisch-sim sixtisch)
-
-find_package(GTest)
-if(GTest_FOUND)
-  file(GLOB_RECURSE tests CONFIGURE_DEPENDS test/*-test.cc)
-  file(GLOB support CONFIGURE_DEPENDS test/support/*.cc)
-  # One program for each test file, such as k7-test, and one with all of them.
-  set(objects)
-  add_library(test-support OBJECT EXCLUDE_FROM_ALL ${support})
-  target_include_directories(test-support PUBLIC test/support)
-  target_compile_options(test-support PUBLIC -O0)
-  target_link_libraries(test-support PUBLIC sixtisch GTest::gtest_main ns3::libapplications
-                        ns3::libinternet-apps ns3::libflow-monitor ns3::libpoint-to-point)
-  foreach(test ${tests})
-    get_filename_component(name ${test} NAME_WE)
-    add_executable(${name} EXCLUDE_FROM_ALL ${test})
-    target_link_libraries(${name} test-support sixtisch)
-  endforeach()
+  set(sixtisch_needs lr-wpan sixlowpan internet energy)
+  include(contrib/sixtisch/cmake/stand-alone.cmake)
+  include(contrib/sixtisch/cmake/install.cmake)
+  include(contrib/sixtisch/cmake/tests.cmake)
 endif()

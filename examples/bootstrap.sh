@@ -7,7 +7,7 @@ SIXTISCH_ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # What building the simulator takes, and what "sixtisch campaign" and "sixtisch report" take.
 # shellcheck disable=SC2034
 BUILD_PACKAGES=(g++ cmake ninja-build pkg-config ns3 libns3-dev libgsl-dev libsqlite3-dev
-    libxml2-dev libboost-dev libboost-iostreams-dev)
+    libxml2-dev libpython3-dev libboost-dev libboost-iostreams-dev)
 # shellcheck disable=SC2034
 CAMPAIGN_PACKAGES=(parallel python3 python3-pandas python3-matplotlib)
 
@@ -43,9 +43,8 @@ need_packages() {
         die "could not install: ${missing[*]}"
 }
 
-# build_simulator [TARGET...]: build sixtisch-sim, or the targets named, in build/.
-# A build folder that exists keeps its generator and settings.
-build_simulator() {
+# configure_build: run CMake for build/. A build folder that exists keeps its generator and settings.
+configure_build() {
     local build=$SIXTISCH_ROOT/build generator=()
     if [[ ! -f $build/CMakeCache.txt && -z ${CMAKE_GENERATOR:-} ]] && command -v ninja >/dev/null
     then
@@ -53,7 +52,13 @@ build_simulator() {
     fi
     cmake -S "$SIXTISCH_ROOT" -B "$build" "${generator[@]}" --log-level=WARNING ||
         die "could not configure $build"
-    cmake --build "$build" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}" \
+}
+
+# build_simulator [TARGET...]: build sixtisch-sim, or the targets named, in build/.
+build_simulator() {
+    configure_build
+    cmake --build "$SIXTISCH_ROOT/build" \
+        --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}" \
         --target "${@:-sixtisch-sim}" || die "the build failed"
 }
 

@@ -1,0 +1,38 @@
+# SPDX-License-Identifier: GPL-2.0-only
+
+# The build as contrib/sixtisch of an ns-3 tree, with that tree's flags.
+
+include("${CMAKE_CURRENT_LIST_DIR}/common.cmake")
+sixtisch_use_ns3("${NS3_VER}")
+
+# The module's files include each other by bare name, across folders.
+set(folders)
+foreach(header ${sixtisch_headers})
+  get_filename_component(folder "${sixtisch_root}/${header}" DIRECTORY)
+  list(APPEND folders "$<BUILD_INTERFACE:${folder}>")
+endforeach()
+list(REMOVE_DUPLICATES folders)
+
+# For this folder's targets, which differ between releases.
+include_directories(${folders})
+include_directories(SYSTEM ${Boost_INCLUDE_DIRS})
+add_definitions(-DSIXTISCH_NS3_MINOR=${sixtisch_ns3_minor})
+if(SIXTISCH_WERROR)
+  add_compile_options(-Werror)
+endif()
+
+# By path, as the imported target is unknown in the other folders of the tree.
+get_target_property(iostreams Boost::iostreams LOCATION)
+
+build_lib(
+  LIBNAME sixtisch
+  SOURCE_FILES ${sixtisch_sources}
+  HEADER_FILES ${sixtisch_public_headers}
+  LIBRARIES_TO_LINK ${sixtisch_needs} ${iostreams}
+  TEST_SOURCES ${sixtisch_suite}
+)
+
+# For the programs in scratch/, and for other modules.
+target_include_directories(${libsixtisch} INTERFACE ${folders})
+target_include_directories(${libsixtisch} SYSTEM INTERFACE ${Boost_INCLUDE_DIRS})
+target_compile_definitions(${libsixtisch} INTERFACE SIXTISCH_NS3_MINOR=${sixtisch_ns3_minor})

@@ -1,0 +1,84 @@
+# SPDX-License-Identifier: GPL-2.0-only
+
+# The library and the programs of examples/, against an installed ns-3.
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+find_program(CCACHE ccache)
+if(CCACHE)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+endif()
+
+find_package(ns3 QUIET)
+if(NOT ns3_FOUND)
+  message(FATAL_ERROR "sixtisch needs an installed ns-3. Name its prefix in CMAKE_PREFIX_PATH, or "
+                      "on Debian: apt-get install ns3 libns3-dev libgsl-dev libsqlite3-dev "
+                      "libxml2-dev libpython3-dev")
+endif()
+include("${CMAKE_CURRENT_LIST_DIR}/common.cmake")
+sixtisch_use_ns3("${ns3_VERSION}")
+
+# The standard that the release's headers are written in.
+if(sixtisch_ns3_minor GREATER_EQUAL 46)
+  set(CMAKE_CXX_STANDARD 23)
+elseif(sixtisch_ns3_minor GREATER_EQUAL 41)
+  set(CMAKE_CXX_STANDARD 20)
+else()
+  set(CMAKE_CXX_STANDARD 17)
+endif()
+
+# Sets `result` to the targets of these ns-3 modules, whose names differ between releases.
+function(sixtisch_ns3_targets result)
+  set(targets ${ARGN})
+  if(TARGET ns3::libcore)
+    list(TRANSFORM targets PREPEND lib)
+  endif()
+  list(TRANSFORM targets PREPEND ns3::)
+  set(${result} ${targets} PARENT_SCOPE)
+endfunction()
+
+sixtisch_ns3_targets(sixtisch_libraries ${sixtisch_needs})
+foreach(library ${sixtisch_libraries})
+  if(NOT TARGET ${library})
+    message(FATAL_ERROR "sixtisch needs ${library}, which the ns-3 in ${ns3_DIR} was built without")
+  endif()
+endforeach()
+list(APPEND sixtisch_libraries Boost::iostreams)
+
+# One folder of all headers, as in ns-3, and the header that includes the public ones.
+set(sixtisch_include ${PROJECT_BINARY_DIR}/include)
+file(MAKE_DIRECTORY ${sixtisch_include}/ns3)
+set(includes)
+foreach(header ${sixtisch_headers})
+  get_filename_component(name ${header} NAME)
+  file(CREATE_LINK ${sixtisch_root}/${header} ${sixtisch_include}/ns3/${name} SYMBOLIC)
+  if(header IN_LIST sixtisch_public_headers)
+    string(APPEND includes "#include \"${name}\"\n")
+  endif()
+endforeach()
+configure_file(${CMAKE_CURRENT_LIST_DIR}/sixtisch-module.h.in
+               ${sixtisch_include}/ns3/sixtisch-module.h @ONLY)
+
+# What any code needs in order to use the headers.
+add_library(sixtisch-headers INTERFACE)
+target_include_directories(sixtisch-headers INTERFACE ${sixtisch_include} ${sixtisch_include}/ns3)
+target_compile_definitions(sixtisch-headers INTERFACE SIXTISCH_NS3_MINOR=${sixtisch_ns3_minor})
+target_compile_options(sixtisch-headers INTERFACE -Wall -Wextra
+                                                  $<$<BOOL:${SIXTISCH_WERROR}>:-Werror>)
+target_link_libraries(sixtisch-headers INTERFACE ${sixtisch_libraries})
+
+# Objects, not an archive: a linker would drop the classes that only a TypeId's name refers to.
+add_library(sixtisch OBJECT ${sixtisch_sources})
+target_link_libraries(sixtisch PUBLIC sixtisch-headers)
+
+foreach(name ${sixtisch_programs})
+  add_executable(${name} ${${name}_sources})
+  target_link_libraries(${name} sixtisch)
+endforeach()
+add_custom_target(sixtisch-programs)
+add_dependencies(sixtisch-programs ${sixtisch_programs})

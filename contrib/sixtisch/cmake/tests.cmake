@@ -1,0 +1,93 @@
+# SPDX-License-Identifier: GPL-2.0-only
+
+# The tests of the stand-alone build. None is built unless it is asked for.
+#
+#   NAME-test                 test/*/NAME-test.cc alone, on the optimised library
+#   sixtisch-tests            all of them, on a library with ns-3's asserts and logs
+#   sixtisch-tests-sanitized  the same, with the library under ASan and UBSan
+#   NAME-fuzz                 test/fuzz/NAME-fuzz.cc, with -DSIXTISCH_FUZZ=ON
+
+option(SIXTISCH_FUZZ "Add the libFuzzer targets, which need Clang" OFF)
+
+set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+
+add_library(sixtisch-checks INTERFACE)
+target_compile_definitions(sixtisch-checks INTERFACE NS3_ASSERT_ENABLE NS3_LOG_ENABLE
+                                                     _GLIBCXX_ASSERTIONS)
+target_compile_options(sixtisch-checks INTERFACE -UNDEBUG)
+target_link_libraries(sixtisch-checks INTERFACE sixtisch-headers)
+
+# Most of the time to compile a file goes into these.
+set(slow_headers
+    <algorithm> <functional> <map> <optional> <set> <sstream> <boost/container/flat_map.hpp>
+    <ns3/log.h> <ns3/net-device.h> <ns3/node.h> <ns3/packet.h> <ns3/random-variable-stream.h>
+    <ns3/simulator.h> <ns3/traced-callback.h>
+)
+
+# Adds the library again, with its checks on and these flags to compile and link.
+function(sixtisch_checked_library name)
+  add_library(${name} OBJECT EXCLUDE_FROM_ALL ${sixtisch_sources})
+  target_link_libraries(${name} PUBLIC sixtisch-checks)
+  target_compile_options(${name} PRIVATE ${ARGN})
+  target_link_options(${name} INTERFACE ${ARGN})
+  target_precompile_headers(${name} PRIVATE ${slow_headers})
+endfunction()
+
+if(SIXTISCH_FUZZ)
+  if(NOT CMAKE_CXX_COMPILER_ID MATCHES "Clang")
+    message(FATAL_ERROR "SIXTISCH_FUZZ needs Clang: configure a new folder with CXX=clang++")
+  endif()
+  sixtisch_checked_library(sixtisch-fuzzed -O1 -g ${sanitizers} -fsanitize=fuzzer-no-link)
+  sixtisch_glob(fuzzers GLOB test/fuzz/*-fuzz.cc)
+  foreach(fuzzer ${fuzzers})
+    get_filename_component(name ${fuzzer} NAME_WE)
+    add_executable(${name} ${fuzzer})
+    target_compile_options(${name} PRIVATE -O1 -g ${sanitizers} -fsanitize=fuzzer)
+    target_link_libraries(${name} sixtisch-fuzzed -fsanitize=fuzzer)
+  endforeach()
+endif()
+
+if(EXISTS ${sixtisch_root}/test/bench/CMakeLists.txt)
+  add_subdirectory(test/bench)
+endif()
+
+find_package(GTest QUIET)
+sixtisch_ns3_targets(test_libraries applications internet-apps flow-monitor point-to-point)
+list(PREPEND test_libraries GTest::gtest_main)
+foreach(library ${test_libraries})
+  if(NOT TARGET ${library})
+    message(STATUS "The tests are left out, as ${library} is missing")
+    return()
+  endif()
+endforeach()
+
+sixtisch_glob(tests GLOB_RECURSE test/*-test.cc)
+sixtisch_glob(support GLOB test/support/*.cc)
+
+add_library(test-support OBJECT EXCLUDE_FROM_ALL ${support})
+target_include_directories(test-support PUBLIC test/support)
+target_compile_options(test-support PUBLIC -O0)
+target_link_libraries(test-support PUBLIC sixtisch ${test_libraries})
+foreach(test ${tests})
+  get_filename_component(name ${test} NAME_WE)
+  add_executable(${name} EXCLUDE_FROM_ALL ${test})
+  target_link_libraries(${name} test-support sixtisch)
+endforeach()
+
+# The tests are compiled once for both whole suites.
+add_library(test-objects OBJECT EXCLUDE_FROM_ALL ${tests} ${support})
+target_include_directories(test-objects PRIVATE test/support)
+target_compile_options(test-objects PRIVATE -O0)
+target_link_libraries(test-objects PUBLIC sixtisch-checks ${test_libraries})
+target_precompile_headers(test-objects PRIVATE ${slow_headers} <gtest/gtest.h>
+                          <sixtisch-helper.h> <sixtisch-scheduling-function.h>)
+
+function(sixtisch_whole_suite name library)
+  sixtisch_checked_library(${library} ${ARGN})
+  # The library goes first, so that the linker keeps its copy of each inline function.
+  add_executable(${name} EXCLUDE_FROM_ALL)
+  target_link_libraries(${name} ${library} test-objects)
+endfunction()
+
+sixtisch_whole_suite(sixtisch-tests sixtisch-checked -O1)
+sixtisch_whole_suite(sixtisch-tests-sanitized sixtisch-sanitized -Og -g1 ${sanitizers})
