@@ -1,0 +1,3 @@
+# SPDX-License-Identifier: GPL-2.0-only
+add_executable(radio-floor EXCLUDE_FROM_ALL radio-floor.cc)
+target_link_libraries(radio-floor PRIVATE sixtisch)

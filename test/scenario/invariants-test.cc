@@ -1,0 +1,361 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// What must hold in every network, over random topologies, losses, outages and functions.
+//
+// SIXTISCH_SEEDS=FIRST:LAST in the environment chooses the scenarios; each is made from its seed.
+
+#include "network.h"
+#include "sixtisch-deadline-sink.h"
+#include "sixtisch-deadline-source.h"
+#include "sixtisch-packet.h"
+#include "sixtisch-result-recorder.h"
+
+#include "ns3/inet6-socket-address.h"
+
+#include <boost/algorithm/string/split.hpp>
+#include <boost/functional/hash.hpp>
+
+#include <filesystem>
+#include <fstream>
+#include <random>
+#include <set>
+#include <sstream>
+
+namespace ns3::sixtisch::test::invariants
+{
+
+/// @return the names of the module's own scheduling functions
+std::vector<std::string>
+ListFunctions()
+{
+    return {"Msf", "Bdpc", "Minimal"};
+}
+
+/// The seeds to try: by default one for each function.
+testing::internal::ParamGenerator<uint32_t>
+Seeds()
+{
+    uint32_t first = 1;
+    auto last = static_cast<uint32_t>(ListFunctions().size());
+    char colon = 0;
+    if (const char* text = std::getenv("SIXTISCH_SEEDS"))
+    {
+        std::istringstream(text) >> first >> colon >> last;
+    }
+    return testing::Range(first, last + 1);
+}
+
+/// What a run has produced, to be compared with another's.
+struct Outcome
+{
+    size_t air = 0; ///< A hash of each frame's time, channel and bytes.
+    std::string packets;
+    std::string nodes;
+};
+
+class InvariantsTest : public NetworkTest, public testing::WithParamInterface<uint32_t>
+{
+  protected:
+    ~InvariantsTest() override
+    {
+        std::filesystem::remove_all(m_folder);
+    }
+
+    uint32_t Draw(uint32_t least, uint32_t most)
+    {
+        return least + m_random() % (most - least + 1);
+    }
+
+    Topology DrawTopology()
+    {
+        const double pdr = std::array{1.0, 1.0, 0.9, 0.8, 0.7}[Draw(0, 4)];
+        const uint32_t nodes = Draw(4, 14);
+        const uint32_t roots = Draw(0, 3) == 0 ? 2 : 1;
+        const uint32_t kind = Draw(0, 3);
+        m_description << " topology " << kind << ", " << nodes << " nodes, PDR " << pdr << ", "
+                      << roots << " roots;";
+        switch (kind)
+        {
+        case 0:
+            return Topology::Groups(1 + nodes / 4, Draw(2, 3), pdr);
+        case 1:
+            return Topology::Line(2 + nodes / 3, pdr);
+        case 2:
+            return Topology::Grid(nodes, pdr, roots);
+        default:
+            return Topology::Random(nodes, roots);
+        }
+    }
+
+    void DrawSettings()
+    {
+        if (Draw(0, 1) == 0)
+        {
+            SixtischHelper::UsePaperDefaults();
+            m_description << " paper's defaults;";
+        }
+        const std::vector<std::pair<std::string, std::vector<std::string>>> choices{
+            {"DeadlineSource::Period", {"30s", "60s", "15s"}},
+            {"DeadlineSource::MaxDelay", {"1.5s", "0.3s", "5s"}},
+            {"DeadlineSource::PayloadSize", {"56", "56", "56", "200"}},
+            {"DeadlineSource::DropWhenLate", {"false", "false", "true"}},
+            {"TschMac::MaxBurst", {"0", "0", "3"}},
+            {"Rpl::ObjectiveFunction", {"ns3::sixtisch::Of0", "ns3::sixtisch::Mrhof"}},
+        };
+        for (const auto& [name, values] : choices)
+        {
+            const std::string& value = values[Draw(0, values.size() - 1)];
+            Set(name, value);
+            m_description << ' ' << name << '=' << value;
+        }
+    }
+
+    void DrawOutages()
+    {
+        for (uint32_t i = 0, count = Draw(0, 3); i < count; ++i)
+        {
+            const uint32_t node = Draw(0, m_nodes.GetN() - 1);
+            // Off the slot grid, so that power fails in the middle of frames too.
+            const Time start = Seconds(800 + 400 * i) + MicroSeconds(Draw(0, 100000000));
+            const Time duration = Draw(0, 3) == 0 && node != 0
+                                      ? Time::Max()
+                                      : MilliSeconds(Draw(1, Draw(0, 1) == 0 ? 290000 : 10000));
+            m_description << "; node " << node << " off at " << start.GetSeconds() << " for "
+                          << duration.GetSeconds();
+            if (Draw(0, 3) == 0)
+            {
+                SixtischHelper::ScheduleLinkOutage(m_nodes.Get(node),
+                                                   m_nodes.Get((node + 1) % m_nodes.GetN()),
+                                                   start,
+                                                   duration);
+            }
+            else
+            {
+                SixtischHelper::ScheduleOutage(m_nodes.Get(node), start, duration);
+            }
+        }
+    }
+
+    /// No radio does two things in a slot: at most a frame and its ACK, on one channel.
+    void WatchRadio(uint32_t node)
+    {
+        struct Last
+        {
+            Asn asn{-1};
+            bool sent = false;
+            bool awaitsAck = false;
+            uint8_t channel = 0;
+        };
+
+        auto last = std::make_shared<Last>();
+        auto check = [this, node, last](const AirFrame& frame, bool sent) {
+            if (Mac(node)->GetState() != TschMac::SYNCHRONIZED)
+            {
+                return;
+            }
+            if (frame.asn == last->asn)
+            {
+                const bool completes = last->awaitsAck && sent != last->sent &&
+                                       frame.channel == last->channel &&
+                                       (!sent || frame.header.type == Frame::ACK);
+                EXPECT_TRUE(completes)
+                    << "node " << node << " does two things at ASN " << frame.asn;
+            }
+            *last = {frame.asn,
+                     sent,
+                     frame.header.ackRequest && frame.asn != last->asn,
+                     frame.channel};
+        };
+        Listen<const AirFrame&>(Mac(node), "AirRx", [check](const AirFrame& frame) {
+            check(frame, false);
+        });
+        Listen<const AirFrame&>(Mac(node), "AirTx", [this, check](const AirFrame& frame) {
+            check(frame, true);
+            const Bytes bytes = CopyBytes(*frame.psdu);
+            boost::hash_combine(m_outcome.air, Simulator::Now().GetTimeStep() * 32 + frame.channel);
+            boost::hash_range(m_outcome.air, bytes.begin(), bytes.end());
+        });
+    }
+
+    void WatchApplication(uint32_t node)
+    {
+        const auto application = m_nodes.Get(node)->GetApplication(0);
+        if (DynamicCast<DeadlineSource>(application))
+        {
+            Listen<const SourcePacket&>(application,
+                                        "Tx",
+                                        [this, node](const SourcePacket& packet) {
+                                            m_sent.emplace(node, packet.sequence);
+                                        });
+            return;
+        }
+        Listen<Ptr<const Packet>, const Address&>(
+            application,
+            "Rx",
+            [this](const Ptr<const Packet>& packet, const Address& from) {
+                const Bytes bytes = CopyBytes(*packet);
+                m_received.emplace(
+                    GetEui64(Inet6SocketAddress::ConvertFrom(from).GetIpv6()).GetNodeNumber(),
+                    ByteReader(bytes).Be(4));
+            });
+    }
+
+    bool IsInLoop(uint32_t node) const
+    {
+        for (uint32_t hops = 0; hops <= m_nodes.GetN(); ++hops)
+        {
+            const auto parent = Get<Rpl>(node)->GetParent();
+            if (!parent)
+            {
+                return false;
+            }
+            node = parent->GetNodeNumber();
+        }
+        return true;
+    }
+
+    /// @return what a node has negotiated with a neighbour, with TX and RX swapped if asked
+    std::set<std::tuple<int, int, int, bool>> Negotiated(uint32_t node,
+                                                         uint32_t neighbor,
+                                                         CellOption sends) const
+    {
+        std::set<std::tuple<int, int, int, bool>> cells;
+        Mac(node)->GetSchedule().ForEach([&](const Cell& cell) {
+            if (cell.negotiated && cell.neighbor == Eui64::OfNode(neighbor))
+            {
+                cells.emplace(cell.slotframe, cell.id.slot, cell.id.channel, cell.Has(sends));
+            }
+        });
+        return cells;
+    }
+
+    /// Loops and differences may arise, since frames get lost and nodes die, but they must not
+    /// last.
+    void CheckThatFaultsPass()
+    {
+        const Time now = Simulator::Now();
+        for (uint32_t a = 0; a < m_nodes.GetN(); ++a)
+        {
+            Time& loopFree = m_lastSound[{a, a}];
+            loopFree = IsInLoop(a) ? loopFree : now;
+            ASSERT_LE((now - loopFree).GetSeconds(), 120)
+                << "node " << a << " is in a lasting loop";
+            for (uint32_t b = 0; b < a; ++b)
+            {
+                Time& agreed = m_lastSound[{a, b}];
+                agreed = Negotiated(a, b, CELL_TX) == Negotiated(b, a, CELL_RX) ? now : agreed;
+                // Two clean-up periods, a 6P timeout and the frames' own retries.
+                ASSERT_LE((now - agreed).GetSeconds(), 1200)
+                    << "the schedules of " << a << " and " << b << " differ at " << now.GetSeconds()
+                    << ":\n"
+                    << Mac(a)->GetSchedule() << "and\n"
+                    << Mac(b)->GetSchedule();
+            }
+        }
+    }
+
+    /// Each packet has one row, is received only if a sink saw it, and is in flight only if queued.
+    void CheckFates()
+    {
+        std::istringstream rows(m_outcome.packets);
+        std::string row;
+        std::getline(rows, row);
+        auto unlisted = m_sent;
+        size_t inFlight = 0;
+        while (std::getline(rows, row))
+        {
+            std::vector<std::string> fields;
+            boost::split(fields, row, [](char c) { return c == ','; });
+            const std::pair<uint32_t, uint32_t> packet(std::stoul(fields.at(0)),
+                                                       std::stoul(fields.at(1)));
+            const std::string& fate = fields.at(5);
+            EXPECT_EQ(unlisted.erase(packet), 1U) << row;
+            EXPECT_EQ(!fields[3].empty(), m_received.count(packet) > 0) << row;
+            EXPECT_EQ(!fields[3].empty(), fate == "on_time" || fate == "late") << row;
+            EXPECT_EQ(fate == "on_time",
+                      !fields[3].empty() && std::stoll(fields[3]) <= std::stoll(fields[4]))
+                << row;
+            EXPECT_NE(fate, "no_sink") << row;
+            inFlight += fate == "in_flight" ? 1 : 0;
+        }
+        EXPECT_TRUE(unlisted.empty());
+        size_t queued = 0;
+        for (uint32_t node = 0; node < m_nodes.GetN(); ++node)
+        {
+            for (const QueuedFrame& frame : Mac(node)->GetQueue().GetFrames())
+            {
+                queued += frame.deadline != NEVER && !frame.moreFragments ? 1 : 0;
+            }
+        }
+        EXPECT_LE(inFlight, queued) << "a packet has vanished without a cause";
+    }
+
+    std::string Read(const std::string& name) const
+    {
+        std::ostringstream text;
+        text << std::ifstream(m_folder / name).rdbuf();
+        return text.str();
+    }
+
+    Outcome Simulate(bool skipIdleListens)
+    {
+        Reset();
+        m_random.seed(GetParam());
+        m_outcome = {};
+        m_sent.clear();
+        m_received.clear();
+        m_lastSound.clear();
+        const std::string function = ListFunctions()[GetParam() % ListFunctions().size()];
+        m_description.str("");
+        m_description << function << ';';
+        RngSeedManager::SetRun(GetParam());
+        DrawSettings();
+        Set("Radio::SkipIdleListens", skipIdleListens ? "true" : "false");
+        const Topology topology = DrawTopology();
+        Build(topology, function);
+        DrawOutages();
+        SCOPED_TRACE(m_description.str());
+        for (uint32_t node = 0; node < m_nodes.GetN(); ++node)
+        {
+            WatchRadio(node);
+            WatchApplication(node);
+        }
+
+        ResultRecorder recorder(m_folder.string(), m_nodes, topology);
+        while (Simulator::Now() < Hours(1) && !HasFailure())
+        {
+            RunFor(MicroSeconds(10009999));
+            CheckThatFaultsPass();
+        }
+        recorder.Finish();
+        m_outcome.packets = Read("packets.csv");
+        m_outcome.nodes = Read("nodes.csv");
+        CheckFates();
+        return m_outcome;
+    }
+
+    std::filesystem::path m_folder =
+        testing::TempDir() + "sixtisch-invariants-" + std::to_string(getpid());
+    std::mt19937 m_random;
+    std::ostringstream m_description;
+    Outcome m_outcome;
+    std::set<std::pair<uint32_t, uint32_t>> m_sent;
+    std::set<std::pair<uint32_t, uint32_t>> m_received;
+    std::map<std::pair<uint32_t, uint32_t>, Time> m_lastSound;
+};
+
+TEST_P(InvariantsTest, HoldAndTheSameSeedGivesTheSameBytesWithAndWithoutShortcuts)
+{
+    const Outcome fast = Simulate(true);
+    ASSERT_FALSE(HasFailure());
+    EXPECT_FALSE(m_sent.empty()) << m_description.str();
+    const Outcome playedOut = Simulate(false);
+    SCOPED_TRACE(m_description.str());
+    EXPECT_EQ(fast.air, playedOut.air);
+    EXPECT_TRUE(fast.packets == playedOut.packets);
+    EXPECT_EQ(fast.nodes, playedOut.nodes);
+}
+
+INSTANTIATE_TEST_SUITE_P(Seeds, InvariantsTest, Seeds(), testing::PrintToStringParamName());
+
+} // namespace ns3::sixtisch::test::invariants
