@@ -107,12 +107,6 @@ LorhNetDevice::SetReceiveCallback(NetDevice::ReceiveCallback callback)
     SixLowPanNetDevice::SetReceiveCallback(MakeCallback(&LorhNetDevice::OnDatagram, this));
 }
 
-std::optional<Eui64>
-LorhNetDevice::GetPreviousHop() const
-{
-    return m_incoming ? std::optional(m_incoming->from) : std::nullopt;
-}
-
 double
 LorhNetDevice::Now(DeadlineHeader::Unit unit) const
 {
@@ -169,11 +163,11 @@ LorhNetDevice::Send(Ptr<Packet> packet, const Address& /* destination */, uint16
     const Ipv6Address source(&header[SOURCE_OFFSET]);
     const Ipv6Address destination(&header[DESTINATION_OFFSET]);
 
-    // IPv6 forwards at once, so another node's packet is the one that is being passed up.
-    const bool own = m_router->IsOwnAddress(source);
-    const bool forwarded = m_incoming && !own;
+    // IPv6 forwards at once. The source tells nothing: a node's own packet may pass it again.
+    const bool forwarded =
+        m_incoming && !destination.IsMulticast() && m_incoming->boundFor == destination;
     Lorh headers = forwarded ? m_incoming->headers : Lorh{};
-    if (own)
+    if (!forwarded && m_router->IsOwnAddress(source))
     {
         headers.deadline = TakeDeadline(*packet);
     }
@@ -200,7 +194,7 @@ LorhNetDevice::Send(Ptr<Packet> packet, const Address& /* destination */, uint16
     {
         const auto hop = m_router->Route(source,
                                          destination,
-                                         forwarded ? GetPreviousHop() : std::nullopt,
+                                         forwarded ? std::optional(m_incoming->from) : std::nullopt,
                                          headers);
         if (const auto* reason = std::get_if<sixtisch::DropReason>(&hop))
         {
@@ -323,14 +317,16 @@ LorhNetDevice::OnDatagram(Ptr<NetDevice> device,
     const auto& deadline = m_incoming->headers.deadline;
     const auto left = deadline ? std::optional(GetSlotsLeft(*deadline)) : std::nullopt;
     m_packetTrace({packet, m_incoming->from, m_incoming->headers, left});
-    if (deadline)
+    Bytes header = CopyBytes(*packet, IPV6_HEADER_SIZE);
+    header.resize(IPV6_HEADER_SIZE);
+    if (const Ipv6Address destination(&header[DESTINATION_OFFSET]);
+        !m_router->IsOwnAddress(destination))
     {
-        Bytes header = CopyBytes(*packet, IPV6_HEADER_SIZE);
-        if (m_router->IsOwnAddress(Ipv6Address(&header[DESTINATION_OFFSET])))
-        {
-            packet->AddPacketTag(
-                DeadlineTag(m_mac->GetSlotDuration() * *left, deadline->dropWhenLate));
-        }
+        m_incoming->boundFor = destination;
+    }
+    else if (deadline)
+    {
+        packet->AddPacketTag(DeadlineTag(m_mac->GetSlotDuration() * *left, deadline->dropWhenLate));
     }
     return m_up(device, packet, protocol, from);
 }

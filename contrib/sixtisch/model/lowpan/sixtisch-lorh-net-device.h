@@ -74,9 +74,6 @@ class LorhNetDevice : public SixLowPanNetDevice
     /// Connects the device, which must be on its node, to the one below and to its router.
     void Setup(Ptr<TschNetDevice> device, LorhRouter* router);
 
-    /// @return the previous hop of the packet that is being passed up just now, if there is one
-    std::optional<Eui64> GetPreviousHop() const;
-
     bool Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol) override;
     void SetReceiveCallback(NetDevice::ReceiveCallback callback) override;
 
@@ -90,6 +87,7 @@ class LorhNetDevice : public SixLowPanNetDevice
         Eui64 from;
         uint32_t fragmentKey = 0; ///< The datagram's size and tag.
         Lorh headers;
+        std::optional<Ipv6Address> boundFor; ///< Its destination, if that is another node.
     };
 
     double Now(DeadlineHeader::Unit unit) const;
@@ -109,9 +107,9 @@ class LorhNetDevice : public SixLowPanNetDevice
     LorhRouter* m_router = nullptr;
     NetDevice::ReceiveCallback m_up;
     bool m_deadlineInSeconds = false;
-    const Incoming* m_incoming = nullptr; ///< Set while a frame is being passed up.
-    std::deque<Incoming> m_fragmented;    ///< The latest datagrams whose first fragment has come.
-    std::vector<Ptr<Packet>> m_pieces;    ///< What SixLowPanNetDevice has made of one packet.
+    Incoming* m_incoming = nullptr;    ///< Set while a frame is being passed up.
+    std::deque<Incoming> m_fragmented; ///< The latest datagrams whose first fragment has come.
+    std::vector<Ptr<Packet>> m_pieces; ///< What SixLowPanNetDevice has made of one packet.
 
     TracedCallback<const PacketReport&> m_packetTrace;
     TracedCallback<Ptr<const Packet>, sixtisch::DropReason> m_packetDropTrace;

@@ -114,6 +114,12 @@ Rpl::Route(Ipv6Address source, Ipv6Address destination, std::optional<Eui64> fro
         rpi.senderRank = m_rank.Get();
         return GetEui64(headers.route.empty() ? destination : headers.route.front());
     }
+    if (from && m_parent && source == m_address)
+    {
+        // Its own packet has come up from below, so the parent is a descendant.
+        GiveUp(*m_parent);
+        return DropReason::ROUTING_LOOP;
+    }
     if (from && !PassesRankCheck(*from, rpi))
     {
         return DropReason::ROUTING_LOOP;

@@ -1,0 +1,187 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// Whole networks: the paper's results in short, and recovery from outages.
+
+#include "network.h"
+#include "sixtisch-deadline-source.h"
+#include "sixtisch-deadline-tag.h"
+
+#include <map>
+#include <set>
+
+namespace ns3::sixtisch::test::recovery
+{
+
+class DeliveryTest : public NetworkTest
+{
+  protected:
+    /// What became of the packets that were sent in a span of time.
+    struct Counts
+    {
+        double sent = 0;
+        double received = 0;
+        double onTime = 0;
+        std::set<uint32_t> sources;
+    };
+
+    /// Runs for `span`, and on until its packets have had time to arrive.
+    Counts Measure(Time span)
+    {
+        auto counts = std::make_shared<Counts>();
+        auto pending = std::make_shared<std::set<uint64_t>>();
+        const Time end = Simulator::Now() + span;
+        for (uint32_t node = 0; node < m_nodes.GetN(); ++node)
+        {
+            const auto application = m_nodes.Get(node)->GetApplication(0);
+            if (DynamicCast<DeadlineSource>(application))
+            {
+                Listen<const SourcePacket&>(application, "Tx", [=](const SourcePacket& packet) {
+                    if (Simulator::Now() < end)
+                    {
+                        ++counts->sent;
+                        counts->sources.insert(node);
+                        pending->insert(packet.packet->GetUid());
+                    }
+                });
+                continue;
+            }
+            Listen<Ptr<const Packet>, const Address&>(
+                application,
+                "Rx",
+                [=](const Ptr<const Packet>& packet, const Address& /* from */) {
+                    DeadlineTag tag;
+                    if (pending->erase(packet->GetUid()) > 0 && packet->PeekPacketTag(tag))
+                    {
+                        ++counts->received;
+                        counts->onTime += tag.GetTimeLeft().IsStrictlyNegative() ? 0 : 1;
+                    }
+                });
+        }
+        RunFor(span + Minutes(1));
+        return *counts;
+    }
+
+    /// @return the share on time in the paper's network, once it has settled
+    double MeasurePaper(const std::string& function)
+    {
+        SixtischHelper::UsePaperDefaults();
+        Build(Topology::Groups(5, 3), function);
+        EXPECT_TRUE(Form());
+        RunFor(Minutes(10));
+        const Counts counts = Measure(Minutes(30));
+        EXPECT_NEAR(counts.sent, 15 * 60, 15);
+        EXPECT_GE(counts.received / counts.sent, 0.99);
+        return counts.onTime / counts.received;
+    }
+};
+
+// The bounds are for one short run: three deviations over seeds about the paper's means.
+TEST_F(DeliveryTest, MsfMissesMostDeadlines)
+{
+    EXPECT_NEAR(MeasurePaper("Msf"), 0.383, 0.3);
+}
+
+TEST_F(DeliveryTest, BdpcHoldsLatePacketsNearSfMax)
+{
+    EXPECT_NEAR(MeasurePaper("Bdpc"), 0.925, 0.07);
+}
+
+TEST_F(DeliveryTest, BdpcWithATinySfMaxMeetsNearlyEveryDeadline)
+{
+    Set("Bdpc::SfMax", "0.0001");
+    Set("Bdpc::SfMin", "0.00001");
+    EXPECT_GE(MeasurePaper("Bdpc"), 0.995);
+}
+
+/// The outages, each of which leaves every other node a path.
+enum class Fault
+{
+    BUSIEST_DIES,
+    BUSIEST_BLINKS,
+    BUSIEST_REBOOTS,
+    ROOT_REBOOTS,
+    LINK_IS_CUT,
+    TWO_OF_A_GROUP_DIE,
+};
+
+class RecoveryTest : public DeliveryTest,
+                     public testing::WithParamInterface<std::tuple<const char*, Fault, bool>>
+{
+  protected:
+    /// @return the node of group 1 with the most descendants
+    uint32_t FindBusiest() const
+    {
+        std::map<uint32_t, int> load;
+        for (uint32_t node = 1; node < m_nodes.GetN(); ++node)
+        {
+            uint32_t top = node;
+            while (top > 3)
+            {
+                top = Get<Rpl>(top)->GetParent().value().GetNodeNumber();
+            }
+            ++load[top];
+        }
+        return std::max_element(load.begin(),
+                                load.end(),
+                                [](auto a, auto b) { return a.second < b.second; })
+            ->first;
+    }
+};
+
+TEST_P(RecoveryTest, TheOthersDeliverAgainWithinFifteenMinutes)
+{
+    const auto [function, fault, paperDefaults] = GetParam();
+    if (paperDefaults)
+    {
+        SixtischHelper::UsePaperDefaults();
+    }
+    Build(Topology::Groups(5, 3), function);
+    ASSERT_TRUE(Form());
+    RunFor(Minutes(5));
+
+    const uint32_t busiest = FindBusiest();
+    const Ptr<Node> victim = m_nodes.Get(busiest);
+    size_t living = 15;
+    switch (fault)
+    {
+    case Fault::TWO_OF_A_GROUP_DIE:
+        SixtischHelper::ScheduleOutage(m_nodes.Get(busiest % 3 + 1), Seconds(0));
+        --living;
+        [[fallthrough]];
+    case Fault::BUSIEST_DIES:
+        SixtischHelper::ScheduleOutage(victim, Seconds(0));
+        --living;
+        break;
+    case Fault::BUSIEST_BLINKS:
+        SixtischHelper::ScheduleOutage(victim, Seconds(0), Seconds(1));
+        break;
+    case Fault::BUSIEST_REBOOTS:
+        SixtischHelper::ScheduleOutage(victim, Seconds(0), Minutes(2));
+        break;
+    case Fault::ROOT_REBOOTS:
+        // The path is back, and the fifteen minutes start, when the root is.
+        SixtischHelper::ScheduleOutage(m_nodes.Get(0), Seconds(0), Minutes(10));
+        RunFor(Minutes(10));
+        break;
+    case Fault::LINK_IS_CUT:
+        SixtischHelper::ScheduleLinkOutage(victim, m_nodes.Get(0), Seconds(0));
+        break;
+    }
+    RunFor(Minutes(15));
+    const Counts counts = Measure(Minutes(10));
+    EXPECT_EQ(counts.sources.size(), living);
+    EXPECT_GE(counts.received / counts.sent, 0.99);
+}
+
+INSTANTIATE_TEST_SUITE_P(Outages,
+                         RecoveryTest,
+                         testing::Combine(testing::Values("Msf", "Bdpc"),
+                                          testing::Values(Fault::BUSIEST_DIES,
+                                                          Fault::BUSIEST_BLINKS,
+                                                          Fault::BUSIEST_REBOOTS,
+                                                          Fault::ROOT_REBOOTS,
+                                                          Fault::LINK_IS_CUT,
+                                                          Fault::TWO_OF_A_GROUP_DIE),
+                                          testing::Bool()));
+
+} // namespace ns3::sixtisch::test::recovery
