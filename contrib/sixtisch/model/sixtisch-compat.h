@@ -12,8 +12,20 @@
 #error "SIXTISCH_NS3_MINOR must be the minor number of the ns-3 release"
 #endif
 
+#if SIXTISCH_NS3_MINOR >= 42
+namespace ns3::energy
+{
+}
+#endif
+
 namespace ns3::sixtisch::compat
 {
+
+#if SIXTISCH_NS3_MINOR >= 42
+namespace energy = ::ns3::energy; ///< Where the energy framework lives.
+#else
+namespace energy = ::ns3;                     ///< Where the energy framework lives.
+#endif
 
 #if SIXTISCH_NS3_MINOR >= 42
 namespace wpan = ::ns3::lrwpan; ///< Where LrWpanPhy lives.
