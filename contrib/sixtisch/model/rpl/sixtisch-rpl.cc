@@ -418,6 +418,9 @@ Rpl::ChangeParent(std::optional<Eui64> parent)
     if (parent)
     {
         NS_LOG_INFO("parent " << *parent << ", rank " << m_rank.Get());
+        // Every node repeats its root's DTSN. So it changes where this node has come under another
+        // root, and the descendants send their DAOs there.
+        m_dtsn = m_parents[*parent].dtsn;
         m_mac->SetTimeSource(*parent);
         if (before)
         {
@@ -623,7 +626,7 @@ Rpl::Receive(const Dio& dio, const Ipv6Header& header)
     if (asksForDao && sender == m_parent)
     {
         // Section 9.6: in non-storing mode the request goes on down.
-        m_dtsn = NextLollipop(m_dtsn);
+        m_dtsn = dio.dtsn;
         ResetTrickle();
         ScheduleDao(Jitter(Seconds(1), 0.5), 0);
     }
