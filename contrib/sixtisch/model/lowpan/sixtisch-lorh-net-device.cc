@@ -8,7 +8,9 @@
 #include "ns3/boolean.h"
 #include "ns3/ipv6-l3-protocol.h"
 #include "ns3/log.h"
+#include "ns3/simulator.h"
 #include "ns3/sixlowpan-header.h"
+#include "ns3/uinteger.h"
 
 #include <cmath>
 
@@ -24,15 +26,30 @@ namespace
 constexpr uint32_t IPV6_HEADER_SIZE = 40;
 constexpr size_t SOURCE_OFFSET = 8;
 constexpr size_t DESTINATION_OFFSET = 24;
-constexpr uint8_t FRAGMENT_MASK = 0xf8;
-constexpr uint8_t FRAG1 = 0xc0;
-constexpr uint8_t FRAGN = 0xe0;
+constexpr size_t NEXT_HEADER_OFFSET = 6;
 
 /// What a first fragment needs at worst: FRAG1, IPHC and UDP with nothing elided, 8 bytes of data.
 constexpr size_t FIRST_FRAGMENT_ROOM = 4 + 39 + 7 + 8;
 
-/// How many datagrams' routing headers are kept for their further fragments.
-constexpr size_t MAX_FRAGMENTED = 64;
+/// Sets the next header of a packet's first header, which is of type `T`.
+template <typename T>
+void
+SetNextHeader(Packet& packet, uint8_t protocol)
+{
+    T header;
+    packet.RemoveHeader(header);
+    header.SetNextHeader(protocol);
+    packet.AddHeader(header);
+}
+
+/// @return whether ns-3 would compress this header, which it garbles where IPv6 fragments UDP
+bool
+IsExtension(uint8_t protocol)
+{
+    return protocol == Ipv6Header::IPV6_EXT_HOP_BY_HOP ||
+           protocol == Ipv6Header::IPV6_EXT_ROUTING ||
+           protocol == Ipv6Header::IPV6_EXT_FRAGMENTATION || protocol == Ipv6Header::IPV6_IPV6;
+}
 
 } // namespace
 
@@ -89,6 +106,15 @@ LorhNetDevice::Setup(Ptr<TschNetDevice> device, LorhRouter* router)
     device->m_outgoing = [this](const Ptr<Packet>& piece) { m_pieces.push_back(piece); };
     device->m_incoming = [this](const RxReport& report) { OnFrame(report); };
     SetNetDevice(device);
+    m_mac->TraceConnectWithoutContext("State", MakeCallback(&LorhNetDevice::OnState, this));
+
+    // Defaults that are meant for other 6LoWPAN devices must not change the frames of this one.
+    SetAttributeFailSafe("Rfc6282", BooleanValue(true));
+    SetAttribute("UseMeshUnder", BooleanValue(false));
+    SetAttribute("CompressionThreshold", UintegerValue(0));
+    TimeValue timeout;
+    GetAttribute("FragmentExpirationTimeout", timeout);
+    m_reassembler.timeout = timeout.Get();
 }
 
 void
@@ -216,6 +242,11 @@ LorhNetDevice::SendFrames(const Ptr<Packet>& packet, const Lorh& headers, Queued
     {
         return Refuse(packet, sixtisch::DropReason::TOO_BIG);
     }
+    const uint8_t next = CopyBytes(*packet, NEXT_HEADER_OFFSET + 1).back();
+    if (IsExtension(next))
+    {
+        SetNextHeader<Ipv6Header>(*packet, Ipv6Header::IPV6_EXT_END); // So that it goes in line.
+    }
     m_device->m_reserved = lorh.size();
     SixLowPanNetDevice::Send(packet,
                              TschNetDevice::ToAddress(frame.destination),
@@ -223,17 +254,24 @@ LorhNetDevice::SendFrames(const Ptr<Packet>& packet, const Lorh& headers, Queued
     m_device->m_reserved = 0;
 
     Packet& first = *m_pieces.front();
-    if (m_pieces.size() > 1)
+    const bool fragmented = m_pieces.size() > 1;
+    SixLowPanFrag1 fragment;
+    if (fragmented)
     {
-        frame.upward = false; // Its fragments must all reach one node.
-        SixLowPanFrag1 fragment;
         first.RemoveHeader(fragment);
-        Prepend(first, lorh);
-        first.AddHeader(fragment);
     }
-    else if (!lorh.empty())
+    if (IsExtension(next))
+    {
+        SetNextHeader<SixLowPanIphc>(first, next);
+    }
+    if (!lorh.empty())
     {
         Prepend(first, lorh);
+    }
+    if (fragmented)
+    {
+        first.AddHeader(fragment);
+        frame.upward = false; // Its fragments must all reach one node.
     }
     boost::container::small_vector<QueuedFrame, 1> frames;
     for (const Ptr<Packet>& piece : m_pieces)
@@ -245,67 +283,31 @@ LorhNetDevice::SendFrames(const Ptr<Packet>& packet, const Lorh& headers, Queued
     return m_mac->Send(frames.data(), frames.size()) != 0;
 }
 
-bool
-LorhNetDevice::Strip(Packet& payload, Incoming& incoming)
+void
+LorhNetDevice::OnState(TschMac::State /* state */)
 {
-    const Bytes bytes = CopyBytes(payload);
-    ByteReader in(bytes);
-    const uint8_t dispatch = in.Peek() & FRAGMENT_MASK;
-    if (dispatch == FRAG1 || dispatch == FRAGN)
-    {
-        incoming.fragmentKey = in.Be(4) & 0x07ffffff;
-    }
-    auto known =
-        std::find_if(m_fragmented.begin(), m_fragmented.end(), [&incoming](const Incoming& other) {
-            return other.from == incoming.from && other.fragmentKey == incoming.fragmentKey;
-        });
-    if (dispatch == FRAGN)
-    {
-        // Fragments are sent in order, and no more follow one that was lost.
-        if (known == m_fragmented.end() || in.Left() < 2)
-        {
-            return false;
-        }
-        incoming.headers = known->headers;
-        return true;
-    }
-
-    const uint8_t* start = in.Position();
-    auto headers = Lorh::Parse(in, m_router->GetDodagId());
-    const auto size = static_cast<uint32_t>(in.Position() - start);
-    if (!headers || !SkipIphc(in))
-    {
-        return false;
-    }
-    incoming.headers = std::move(*headers);
-    if (dispatch != FRAG1)
-    {
-        payload.RemoveAtStart(size);
-        return true;
-    }
-    SixLowPanFrag1 fragment;
-    payload.RemoveHeader(fragment);
-    payload.RemoveAtStart(size);
-    payload.AddHeader(fragment);
-    m_fragmented.push_front(incoming);
-    m_fragmented.resize(std::min(m_fragmented.size(), MAX_FRAGMENTED));
-    return true;
+    m_reassembler.Clear();
 }
 
 void
 LorhNetDevice::OnFrame(const RxReport& report)
 {
-    Incoming incoming;
-    incoming.from = report.frame.source;
-    const Ptr<Packet> payload = report.payload->Copy();
-    if (!Strip(*payload, incoming))
+    auto datagram = m_reassembler.Take(report.frame.source,
+                                       *report.payload,
+                                       m_router->GetDodagId(),
+                                       Simulator::Now());
+    if (!datagram)
     {
+        NS_LOG_INFO(datagram.GetError().message);
         Refuse(report.payload, sixtisch::DropReason::MALFORMED);
-        return;
     }
-    m_incoming = &incoming;
-    m_device->PassUp(payload, report.frame);
-    m_incoming = nullptr;
+    else if (datagram->packet)
+    {
+        Incoming incoming{report.frame.source, std::move(datagram->headers), {}};
+        m_incoming = &incoming;
+        m_device->PassUp(datagram->packet, report.frame);
+        m_incoming = nullptr;
+    }
 }
 
 bool
@@ -322,6 +324,10 @@ LorhNetDevice::OnDatagram(Ptr<NetDevice> device,
     if (const Ipv6Address destination(&header[DESTINATION_OFFSET]);
         !m_router->IsOwnAddress(destination))
     {
+        if (deadline && deadline->dropWhenLate && *left < 0)
+        {
+            return Refuse(packet, sixtisch::DropReason::EXPIRED); // Even if it would leave by wire.
+        }
         m_incoming->boundFor = destination;
     }
     else if (deadline)

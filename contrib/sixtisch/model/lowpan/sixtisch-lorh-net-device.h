@@ -3,12 +3,10 @@
 #ifndef SIXTISCH_LORH_NET_DEVICE_H
 #define SIXTISCH_LORH_NET_DEVICE_H
 
-#include "sixtisch-lorh.h"
+#include "sixtisch-reassembler.h"
 #include "tsch-net-device.h"
 
 #include "ns3/sixlowpan-net-device.h"
-
-#include <deque>
 
 namespace ns3::sixtisch
 {
@@ -85,7 +83,6 @@ class LorhNetDevice : public SixLowPanNetDevice
     struct Incoming
     {
         Eui64 from;
-        uint32_t fragmentKey = 0; ///< The datagram's size and tag.
         Lorh headers;
         std::optional<Ipv6Address> boundFor; ///< Its destination, if that is another node.
     };
@@ -96,7 +93,7 @@ class LorhNetDevice : public SixLowPanNetDevice
     bool Refuse(const Ptr<const Packet>& packet, sixtisch::DropReason reason);
     bool SendFrames(const Ptr<Packet>& packet, const Lorh& headers, QueuedFrame frame);
     void OnFrame(const RxReport& report);
-    bool Strip(Packet& payload, Incoming& incoming);
+    void OnState(TschMac::State state);
     bool OnDatagram(Ptr<NetDevice> device,
                     Ptr<const Packet> packet,
                     uint16_t protocol,
@@ -107,8 +104,8 @@ class LorhNetDevice : public SixLowPanNetDevice
     LorhRouter* m_router = nullptr;
     NetDevice::ReceiveCallback m_up;
     bool m_deadlineInSeconds = false;
-    Incoming* m_incoming = nullptr;    ///< Set while a frame is being passed up.
-    std::deque<Incoming> m_fragmented; ///< The latest datagrams whose first fragment has come.
+    Incoming* m_incoming = nullptr; ///< Set while a datagram is being passed up.
+    Reassembler m_reassembler;
     std::vector<Ptr<Packet>> m_pieces; ///< What SixLowPanNetDevice has made of one packet.
 
     TracedCallback<const PacketReport&> m_packetTrace;

@@ -308,14 +308,13 @@ Result<uint8_t>
 SkipIphc(ByteReader& in)
 {
     constexpr uint8_t UDP = 17;
-    constexpr uint8_t FRAGMENT = 44;
     constexpr std::array<size_t, 4> TRAFFIC_FIELD{4, 3, 1, 0};
     constexpr std::array<size_t, 4> PORTS{4, 3, 3, 1};
     const uint8_t first = in.U8();
     const uint8_t modes = in.U8();
     in.Take((modes >> 7) + TRAFFIC_FIELD[first >> 3 & 3]);
     const bool nextCompressed = (first & 4) != 0;
-    uint8_t protocol = nextCompressed ? UDP : in.U8();
+    const uint8_t protocol = nextCompressed ? UDP : in.U8();
     in.Take((first & 3) == 0 ? 1 : 0);
     if ((first & 0xe0) != 0x60 || !SkipAddresses(in, modes))
     {
@@ -324,24 +323,11 @@ SkipIphc(ByteReader& in)
     if (nextCompressed)
     {
         const uint8_t next = in.U8();
-        if ((next & 0xf8) == 0xf0)
+        if ((next & 0xf8) != 0xf0)
         {
-            in.Take(PORTS[next & 3] + ((next & 4) != 0 ? 0 : 2));
+            return Error{"a compressed next header is not UDP"};
         }
-        else if (next == 0xe4)
-        {
-            // An IPv6 fragment header, with the next header in line.
-            in.U8();
-            protocol = FRAGMENT;
-            if (in.Take(in.U8()).Left() != 6)
-            {
-                return Error{"a compressed IPv6 fragment header has the wrong length"};
-            }
-        }
-        else
-        {
-            return Error{"a compressed next header is neither UDP nor a fragment header"};
-        }
+        in.Take(PORTS[next & 3] + ((next & 4) != 0 ? 0 : 2));
     }
     if (in.Overrun())
     {

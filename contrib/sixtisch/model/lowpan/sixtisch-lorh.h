@@ -71,7 +71,7 @@ struct Lorh
 };
 
 /**
- * Steps over an IPHC header (RFC 6282), and the compressed headers that follow it. ns-3's own
+ * Steps over an IPHC header (RFC 6282), and any compressed UDP header. ns-3's own
  * parser must see no other: it stops the run at what it cannot read.
  * @return the protocol of what follows, with `in` behind a compressed UDP header
  */
