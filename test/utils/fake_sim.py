@@ -14,6 +14,7 @@ summary = {"format": 1, "sent": 100, "received": 80, "on_time": 10 * seed, "node
            "extra": {"seed": seed}, "config": {"arguments": sys.argv[1:],
                                                "ssh": os.environ.get("SSH_CONNECTION"),
                                                "globals": os.environ.get("NS_GLOBAL_VALUE")}}
+summary["fates"] = {"retries": 20} if seed == 4 else {}
 if "input" in options:
     with open(options["input"]) as source:
         summary["input"] = source.read()

@@ -71,6 +71,7 @@ def test_every_combination_gives_one_tidy_row(campaign, out):
         "--fixed=yes", "--x=1", "--y=2", "--nodes=5", "--RngRun=4"]
     assert table[-1].items() >= {"result.nodes": "7", "extra.seed": "4", "delivered": "0.8",
                                  "on_time_of_sent": "0.4", "on_time_of_received": "0.5"}.items()
+    assert [row["fates.retries"] for row in table[:2]] == ["0", "20"]
     assert (out / table[0]["folder"] / "output.log").read_text() == "some output\n"
     assert " left" in done.stderr and "8/8 runs" in done.stderr
 

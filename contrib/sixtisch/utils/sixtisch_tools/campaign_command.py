@@ -73,10 +73,12 @@ def _plan(args: argparse.Namespace, program: Program) -> folder.Campaign:
 
 def _write_results(out: Path, campaign: folder.Campaign) -> int:
     runs = [folder.Run(variant, seed) for variant in campaign.variants for seed in campaign.seeds]
+    finished = [(one, tidy.results_of(folder.read_summary(out / one.path)))
+                for one in runs if folder.is_complete(out, one)]
+    absent = {name: tidy.unlisted(name) for _, results in finished for name in results}
     rows = [tidy.labelled({**one.variant.labels, "RngRun": str(one.seed)},
-                          {**tidy.results_of(folder.read_summary(out / one.path)),
-                           "folder": str(one.path)})
-            for one in runs if folder.is_complete(out, one)]
+                          {**absent, **results, "folder": str(one.path)})
+            for one, results in finished]
     if rows:
         tidy.write_csv(out / "results.csv", rows)
     return len(rows)

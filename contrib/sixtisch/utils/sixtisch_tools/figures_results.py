@@ -114,7 +114,8 @@ def by_group(measure: m.Measure, caption: str, scenario: Scenario) -> Drawing:
         axes.errorbar(series.groups, means, yerr=bars if bars.notna().any() else None, **look,
                       **_BAR)
         if banded:
-            _band(axes, series.groups, means, deviations, look["color"])
+            _band(axes, series.groups, means, deviations, look["color"],
+                  most=100 if measure.unit == "%" else math.inf)
     for group, value, series in marks:
         axes.plot(group, value, **d.paper_style(series))
     if measure.unit == "s":
@@ -127,9 +128,10 @@ def by_group(measure: m.Measure, caption: str, scenario: Scenario) -> Drawing:
     return Drawing(figure, caption + bool(marks) * _PAPER_MARKS)
 
 
-def _band(axes: Any, x: Any, means: Any, deviations: Any, colour: str) -> None:
-    axes.fill_between(x, (means - deviations).clip(lower=0), means + deviations, color=colour,
-                      alpha=0.15, linewidth=0)
+def _band(axes: Any, x: Any, means: Any, deviations: Any, colour: str,
+          most: float = math.inf) -> None:
+    axes.fill_between(x, (means - deviations).clip(lower=0), (means + deviations).clip(upper=most),
+                      color=colour, alpha=0.15, linewidth=0)
 
 
 def late_against_late(scenario: Scenario) -> Drawing:

@@ -34,8 +34,7 @@ class RunResults:
     def value(self, key: str, group: Optional[int] = None) -> float:
         """A measure of the whole network or of one group; NaN if the run has none."""
         fields = self.results if group is None else self.groups.get(group, {})
-        # A cause of loss that a run does not list took no packet in that run.
-        return number(fields.get(key, 0 if key.startswith("fates.") else None))
+        return number(fields.get(key, tidy.unlisted(key)))
 
 
 @dataclass

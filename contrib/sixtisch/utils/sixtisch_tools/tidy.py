@@ -6,7 +6,7 @@ import io
 import math
 import re
 from pathlib import Path
-from typing import Iterable, Mapping
+from typing import Iterable, Mapping, Optional
 
 from .folder import Json, write_whole
 from .measures import SHARES
@@ -49,6 +49,11 @@ def _flatten(fields: Json, prefix: str = "") -> Json:
         elif not isinstance(value, list):
             flat[prefix + name] = value
     return flat
+
+
+def unlisted(name: str) -> Optional[int]:
+    """The value of a result that a summary does not list: a fate that no packet met counts 0."""
+    return 0 if name.startswith("fates.") else None
 
 
 def results_of(summary: Json) -> Json:
