@@ -11,6 +11,8 @@
 #include <array>
 #include <cmath>
 #include <cstdlib>
+#include <cstring>
+#include <fstream>
 
 namespace ns3::sixtisch::k7text
 {
@@ -156,6 +158,25 @@ Trim(std::string_view text)
 }
 
 } // namespace
+
+Result<std::string>
+ReadFile(const std::string& path, size_t maxSize)
+{
+    std::ifstream file(path, std::ios::binary);
+    std::string bytes;
+    std::array<char, 16384> block{};
+    while (file && bytes.size() <= maxSize)
+    {
+        file.read(block.data(), block.size());
+        bytes.append(block.data(), file.gcount());
+    }
+    if (!file && !file.eof())
+    {
+        const std::string cause = std::strerror(errno);
+        return Error{"cannot read '" + path + "': " + cause};
+    }
+    return bytes;
+}
 
 Result<std::string>
 Decode(std::string_view bytes, size_t maxSize)

@@ -12,9 +12,12 @@
 #include <string_view>
 #include <vector>
 
-/// Internal to the K7 reader: the ways in which tools and spreadsheets write a table as text.
+/// Internal to the file readers: the ways in which tools and spreadsheets write a table as text.
 namespace ns3::sixtisch::k7text
 {
+
+/// @return a file's bytes; of a longer file, enough of them for Decode to refuse it
+Result<std::string> ReadFile(const std::string& path, size_t maxSize);
 
 /// @return the text in a file's bytes, without gzip, byte-order mark and UTF-16
 Result<std::string> Decode(std::string_view bytes, size_t maxSize);

@@ -13,7 +13,6 @@
 #include <cerrno>
 #include <cmath>
 #include <cstring>
-#include <fstream>
 #include <set>
 #include <sstream>
 #include <tuple>
@@ -498,20 +497,8 @@ K7Trace::Parse(std::string_view bytes, const std::string& name)
 Result<K7Trace>
 K7Trace::Read(const std::string& path)
 {
-    std::ifstream file(path, std::ios::binary);
-    std::string bytes;
-    std::array<char, 16384> block{};
-    while (file && bytes.size() <= MAX_BYTES)
-    {
-        file.read(block.data(), block.size());
-        bytes.append(block.data(), file.gcount());
-    }
-    if (!file && !file.eof())
-    {
-        const std::string cause = std::strerror(errno);
-        return Error{"cannot read '" + path + "': " + cause};
-    }
-    return Parse(bytes, path);
+    const auto bytes = k7text::ReadFile(path, MAX_BYTES);
+    return bytes ? Parse(*bytes, path) : bytes.GetError();
 }
 
 } // namespace ns3::sixtisch

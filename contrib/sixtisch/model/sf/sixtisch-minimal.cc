@@ -2,6 +2,10 @@
 
 #include "sixtisch-minimal.h"
 
+#include "ns3/uinteger.h"
+
+#include <stdexcept>
+
 namespace ns3::sixtisch
 {
 
@@ -10,11 +14,44 @@ NS_OBJECT_ENSURE_REGISTERED(Minimal);
 TypeId
 Minimal::GetTypeId()
 {
-    static TypeId tid = TypeId("ns3::sixtisch::Minimal")
-                            .SetParent<SchedulingFunction>()
-                            .SetGroupName("Sixtisch")
-                            .AddConstructor<Minimal>();
+    static TypeId tid =
+        TypeId("ns3::sixtisch::Minimal")
+            .SetParent<SchedulingFunction>()
+            .SetGroupName("Sixtisch")
+            .AddConstructor<Minimal>()
+            .AddAttribute("SharedCells",
+                          "The shared cells, spread evenly over the slotframe. Others learn a "
+                          "root's from its beacons, which hold up to eight.",
+                          TypeId::ATTR_GET | TypeId::ATTR_CONSTRUCT,
+                          UintegerValue(1),
+                          MakeUintegerAccessor(&Minimal::m_sharedCells),
+                          MakeUintegerChecker<uint16_t>(1, 8));
     return tid;
+}
+
+void
+Minimal::CheckAttributes() const
+{
+    if (m_sharedCells > GetMac().GetSlotframeLength())
+    {
+        throw std::invalid_argument(
+            "Minimal::SharedCells must not exceed TschMac::SlotframeLength");
+    }
+}
+
+void
+Minimal::OnSynchronized()
+{
+    if (!GetRpl().IsRoot())
+    {
+        return;
+    }
+    Cell cell = GetSchedule().Find().front();
+    for (int i = 1; i < m_sharedCells; ++i)
+    {
+        cell.id.slot = i * GetMac().GetSlotframeLength() / m_sharedCells;
+        GetSchedule().Add(cell);
+    }
 }
 
 } // namespace ns3::sixtisch

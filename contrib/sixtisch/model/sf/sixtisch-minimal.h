@@ -14,6 +14,12 @@ class Minimal : public SchedulingFunction
   public:
     /// @return the TypeId
     static TypeId GetTypeId();
+
+  private:
+    void CheckAttributes() const override;
+    void OnSynchronized() override;
+
+    uint16_t m_sharedCells = 0;
 };
 
 } // namespace ns3::sixtisch

@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef SIXTISCH_CENTRAL_CSV_H
+#define SIXTISCH_CENTRAL_CSV_H
+
+#include "sixtisch-central-plan.h"
+#include "sixtisch-result.h"
+
+namespace ns3::sixtisch::central
+{
+
+/// @return the plan in a schedule file's bytes, or an error with the file's name, the line and the
+/// value
+Result<Plan> ParseSchedule(std::string_view bytes, const std::string& name, const Network& network);
+
+/// @return the same for a file
+Result<Plan> LoadSchedule(const std::string& path, const Network& network);
+
+/// Writes a schedule file, whole or not at all. @throws std::runtime_error if it cannot
+void SaveSchedule(const std::string& path, const Network& network, const Plan& plan);
+
+/// Leaves what is at that path as it is. @throws std::runtime_error if SaveSchedule could not write
+/// there
+void CheckWritable(const std::string& path);
+
+} // namespace ns3::sixtisch::central
+
+#endif
