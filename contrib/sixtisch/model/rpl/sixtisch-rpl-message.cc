@@ -103,6 +103,11 @@ Put(Bytes& out, const Dio& dio)
         PutBe(out, dio.delay->created.Get(), 5);
         PutBe(out, dio.delay->slots, 4);
     }
+    if (!dio.annex.empty())
+    {
+        out.insert(out.end(), {Dio::ANNEX_TYPE, static_cast<uint8_t>(dio.annex.size())});
+        out.insert(out.end(), dio.annex.begin(), dio.annex.end());
+    }
 }
 
 void
@@ -184,6 +189,10 @@ ReadDio(ByteReader& in)
         {
             const Asn created(static_cast<int64_t>(option.Be(5)));
             dio.delay = DelayToRoot{created, static_cast<uint32_t>(option.Be(4))};
+        }
+        else if (type == Dio::ANNEX_TYPE)
+        {
+            dio.annex.assign(option.Position(), option.Position() + option.Left());
         }
     });
     if (!whole)

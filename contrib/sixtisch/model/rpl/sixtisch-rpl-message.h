@@ -10,6 +10,7 @@
 #include "ns3/ipv6-address.h"
 
 #include <optional>
+#include <vector>
 
 namespace ns3::sixtisch
 {
@@ -62,6 +63,9 @@ struct Dis
 /// A DODAG Information Object, of a grounded DODAG in non-storing mode.
 struct Dio
 {
+    /// The type of the option that holds `annex`. None is assigned to it.
+    static constexpr uint8_t ANNEX_TYPE = 0xbe;
+
     uint8_t instance = 0;                            ///< The RPLInstanceID.
     uint8_t version = 0;                             ///< The DODAG's version.
     Rank rank;                                       ///< The sender's.
@@ -70,6 +74,7 @@ struct Dio
     std::optional<DodagConfiguration> configuration; ///< The DODAG's parameters.
     std::optional<Ipv6Address> address; ///< The sender's, in a Prefix Information option.
     std::optional<DelayToRoot> delay;   ///< For BDPC.
+    std::vector<uint8_t> annex;         ///< For the scheduling function: at most 255 bytes.
 };
 
 /// A Destination Advertisement Object of non-storing mode, with one target and its transit.

@@ -300,6 +300,7 @@ Rpl::OnState(TschMac::State state)
     m_mayAdvertise = false;
     m_advertisedRank = m_lowestRank = INFINITE_RANK;
     m_delay = 0;
+    m_annex.clear();
     m_routes = {};
     m_parents.ForgetRanks();
     if (state == TschMac::OFF || m_dodagId.IsAny())
@@ -491,6 +492,7 @@ Rpl::SendDio(Ipv6Address destination)
     dio.dodagId = m_dodagId;
     dio.configuration = m_configuration;
     dio.address = m_address;
+    dio.annex = m_annex;
     dio.delay =
         DelayToRoot{m_mac->GetAsn(), static_cast<uint32_t>(std::min<int64_t>(m_delay, UINT32_MAX))};
     m_lowestRank = std::min(m_lowestRank, m_rank);
@@ -499,6 +501,25 @@ Rpl::SendDio(Ipv6Address destination)
         m_advertisedRank = m_rank;
     }
     Send(dio, destination);
+}
+
+void
+Rpl::SetDioAnnex(std::vector<uint8_t> annex)
+{
+    if (annex.size() > UINT8_MAX)
+    {
+        throw std::invalid_argument("a DIO's annex must not be longer than 255 bytes");
+    }
+    m_annex = std::move(annex);
+}
+
+void
+Rpl::SendDioTo(Eui64 neighbor)
+{
+    if (IsAdvertising())
+    {
+        SendDio(MakeAddress(m_linkLocal, neighbor));
+    }
 }
 
 void

@@ -110,6 +110,15 @@ class Rpl : public Ipv6RoutingProtocol, private LorhRouter
         m_parents.pinned = neighbor;
     }
 
+    /**
+     * Sets what the node's DIOs tell its neighbours' scheduling functions, until it loses its time.
+     * A DIO fits one frame with up to 11 bytes. @throws std::invalid_argument for more than 255
+     */
+    void SetDioAnnex(std::vector<uint8_t> annex);
+
+    /// Sends a neighbour a DIO now, if the node sends any.
+    void SendDioTo(Eui64 neighbor);
+
     /// Gives a neighbour up as a parent, until its next DIO.
     void GiveUp(Eui64 neighbor);
 
@@ -244,6 +253,7 @@ class Rpl : public Ipv6RoutingProtocol, private LorhRouter
     Rank m_advertisedRank = INFINITE_RANK;
     Rank m_lowestRank = INFINITE_RANK;
     int64_t m_delay = 0;
+    std::vector<uint8_t> m_annex;
     bool m_mayAdvertise = false;
     Time m_holdUntil; ///< After detaching: DIOs before then may be from former descendants.
     uint8_t m_dtsn = 0;

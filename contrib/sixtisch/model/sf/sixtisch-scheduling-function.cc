@@ -72,6 +72,18 @@ SchedulingFunction::Setup(Ptr<TschMac> mac,
     rpl->TraceConnectWithoutContext(
         "ParentChange",
         MakeCallback(&Self::Relay<&Self::OnParentChanged, Parent, Parent>, this));
+    rpl->TraceConnectWithoutContext(
+        "Rx",
+        MakeCallback(&Self::Relay<&Self::OnRplMessage, const RplMessage&, Ipv6Address>, this));
+}
+
+void
+SchedulingFunction::OnRplMessage(const RplMessage& message, Ipv6Address source)
+{
+    if (const auto* dio = std::get_if<Dio>(&message); dio && source.IsLinkLocal())
+    {
+        OnDioReceived(GetEui64(source), *dio);
+    }
 }
 
 void

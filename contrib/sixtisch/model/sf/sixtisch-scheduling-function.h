@@ -116,6 +116,11 @@ class SchedulingFunction : public Object, protected SixtopUser
     {
     }
 
+    /// A neighbour's DIO has come, and RPL is about to act on it. See Rpl::SetDioAnnex.
+    virtual void OnDioReceived(Eui64 /* neighbor */, const Dio& /* dio */)
+    {
+    }
+
     /// A cell has been added or removed, by 6P or by this function.
     virtual void OnCellChanged(const Cell& /* cell */, bool /* added */)
     {
@@ -205,6 +210,7 @@ class SchedulingFunction : public Object, protected SixtopUser
 
   private:
     void OnState(TschMac::State state);
+    void OnRplMessage(const RplMessage& message, Ipv6Address source);
     void Run(uint32_t epoch, const std::function<void()>& action) const;
 
     /// Passes a layer's trace on to a hook, while the node is in the network.
