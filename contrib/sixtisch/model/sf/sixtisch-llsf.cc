@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "sixtisch-llsf.h"
+
+#include <algorithm>
+
+namespace ns3::sixtisch
+{
+
+NS_OBJECT_ENSURE_REGISTERED(Llsf);
+
+TypeId
+Llsf::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::sixtisch::Llsf")
+                            .SetParent<Sf0>()
+                            .SetGroupName("Sixtisch")
+                            .AddConstructor<Llsf>();
+    return tid;
+}
+
+uint8_t
+Llsf::GetSfid() const
+{
+    return 0xf1;
+}
+
+int
+Llsf::GetDistance(uint16_t from, uint16_t to) const
+{
+    return to > from ? to - from : to - from + GetSchedule().GetLength(NEGOTIATED_SLOTFRAME);
+}
+
+std::vector<uint16_t>
+Llsf::GetRxSlots() const
+{
+    std::vector<uint16_t> slots;
+    GetSchedule().ForEach([&](const Cell& cell) {
+        if (cell.slotframe == NEGOTIATED_SLOTFRAME && cell.options == CELL_RX)
+        {
+            slots.push_back(cell.id.slot);
+        }
+    });
+    return slots;
+}
+
+std::vector<Llsf::Link>
+Llsf::GetLinks(Eui64 parent) const
+{
+    const std::vector<uint16_t> rx = GetRxSlots();
+    if (rx.empty())
+    {
+        return {};
+    }
+    const std::vector<uint16_t> free = GetSixtop().GetFreeSlots(NEGOTIATED_SLOTFRAME);
+    std::vector<Link> links;
+    for (CellId tx : GetCells(parent, CELL_TX))
+    {
+        const auto next = std::lower_bound(rx.begin(), rx.end(), tx.slot);
+        const uint16_t before = next == rx.begin() ? rx.back() : *std::prev(next);
+        const int wait = GetDistance(before, tx.slot);
+        const size_t closer = std::count_if(free.begin(), free.end(), [&](uint16_t slot) {
+            return GetDistance(before, slot) < wait;
+        });
+        links.push_back({tx, before, wait, closer < GetCellListSize(1)});
+    }
+    return links;
+}
+
+CellList
+Llsf::ChooseCandidates(Eui64 neighbor, CellOption option, size_t count)
+{
+    const std::vector<uint16_t> rx = GetRxSlots();
+    if (rx.empty() || option != CELL_TX || count == 0)
+    {
+        return Sf0::ChooseCandidates(neighbor, option, count);
+    }
+
+    // First the RX cells that the fewest TX cells follow; of those, the ones after the widest gap.
+    const std::vector<Link> links = GetLinks(neighbor);
+    std::vector<std::tuple<int64_t, int, uint16_t>> anchors;
+    for (size_t i = 0; i < rx.size(); ++i)
+    {
+        anchors.emplace_back(
+            std::count_if(links.begin(),
+                          links.end(),
+                          [&](const Link& link) { return link.chained && link.rx == rx[i]; }),
+            -GetDistance(rx[(i + rx.size() - 1) % rx.size()], rx[i]),
+            rx[i]);
+    }
+    std::sort(anchors.begin(), anchors.end());
+    anchors.resize(std::min(anchors.size(), count));
+
+    std::vector<uint16_t> free = GetSixtop().GetFreeSlots(NEGOTIATED_SLOTFRAME);
+    const size_t size = GetCellListSize(count);
+    CellList cells;
+    for (size_t i = 0; i <= size && !free.empty(); ++i)
+    {
+        // The last lies anywhere, lest a parent that has no room here refuses for ever.
+        auto slot = i == size ? free.begin() + GetRandom().GetInteger(0, free.size() - 1)
+                              : std::upper_bound(free.begin(),
+                                                 free.end(),
+                                                 std::get<2>(anchors[i % anchors.size()]));
+        slot = slot == free.end() ? free.begin() : slot;
+        cells.push_back(
+            {*slot,
+             static_cast<uint16_t>(GetRandom().GetInteger(0, GetMac().GetChannelCount() - 1))});
+        free.erase(slot);
+    }
+    return cells;
+}
+
+CellList
+Llsf::ChooseVictims(Eui64 neighbor, CellOption option)
+{
+    std::vector<Link> links = GetLinks(neighbor);
+    if (links.empty() || option != CELL_TX)
+    {
+        return Sf0::ChooseVictims(neighbor, option);
+    }
+    std::stable_sort(links.begin(), links.end(), [](const Link& a, const Link& b) {
+        return a.wait > b.wait;
+    });
+    CellList cells(links.size());
+    std::transform(links.begin(), links.end(), cells.begin(), [](const Link& link) {
+        return link.tx;
+    });
+    return cells;
+}
+
+void
+Llsf::OnCellChanged(const Cell& cell, bool added)
+{
+    Sf0::OnCellChanged(cell, added);
+    m_mayBeUnchained |= cell.slotframe == NEGOTIATED_SLOTFRAME && cell.options == CELL_RX;
+}
+
+void
+Llsf::OnTransactionEnd(const SixpTransaction& transaction)
+{
+    // A move that was lost is tried again; one that the parent refused is not.
+    m_mayBeUnchained |=
+        transaction.request.command == SixpCommand::RELOCATE && !transaction.Succeeded();
+    Sf0::OnTransactionEnd(transaction);
+    if (m_mayBeUnchained)
+    {
+        ResumeWithParent();
+    }
+}
+
+void
+Llsf::OnParentIdle(Eui64 parent)
+{
+    if (!std::exchange(m_mayBeUnchained, false))
+    {
+        return;
+    }
+    for (const Link& link : GetLinks(parent))
+    {
+        if (!link.chained)
+        {
+            RelocateCell(link.tx);
+        }
+    }
+}
+
+} // namespace ns3::sixtisch

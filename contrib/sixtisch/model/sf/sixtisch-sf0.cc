@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "sixtisch-sf0.h"
+
+#include "ns3/double.h"
+#include "ns3/uinteger.h"
+
+#include <cmath>
+
+namespace ns3::sixtisch
+{
+
+NS_OBJECT_ENSURE_REGISTERED(Sf0);
+
+TypeId
+Sf0::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::sixtisch::Sf0")
+            .SetParent<NegotiatedSf>()
+            .SetGroupName("Sixtisch")
+            .AddConstructor<Sf0>()
+            .AddAttribute("Window",
+                          "The slotframes over which the demand is measured for each decision.",
+                          UintegerValue(10),
+                          MakeUintegerAccessor(&Sf0::m_window),
+                          MakeUintegerChecker<uint32_t>(1, 10000))
+            .AddAttribute("Overprovision",
+                          "OVERPROVISION: the spare cells, as a share of those used.",
+                          DoubleValue(0.5),
+                          MakeDoubleAccessor(&Sf0::m_overprovision),
+                          MakeDoubleChecker<double>(0, 100))
+            .AddAttribute("Threshold",
+                          "SF0THRESH: the cells beyond those required that a link may keep.",
+                          UintegerValue(2),
+                          MakeUintegerAccessor(&Sf0::m_threshold),
+                          MakeUintegerChecker<uint32_t>(0, UINT16_MAX));
+    return tid;
+}
+
+uint8_t
+Sf0::GetSfid() const
+{
+    return 0xf0;
+}
+
+void
+Sf0::OnSynchronized()
+{
+    NegotiatedSf::OnSynchronized();
+    if (!GetRpl().IsRoot())
+    {
+        StartMeasuring();
+    }
+}
+
+void
+Sf0::OnFrameSent(const TxReport& report)
+{
+    if (report.cell.slotframe == NEGOTIATED_SLOTFRAME &&
+        report.cell.neighbor == GetRpl().GetParent())
+    {
+        ++m_used;
+    }
+    NegotiatedSf::OnFrameSent(report);
+}
+
+void
+Sf0::StartMeasuring()
+{
+    m_used = 0;
+    After(GetMac().GetSlotDuration() * (int64_t{m_window} * GetMac().GetSlotframeLength()), [this] {
+        Allocate();
+        StartMeasuring();
+    });
+}
+
+void
+Sf0::Allocate()
+{
+    const auto parent = GetRpl().GetParent();
+    if (!parent)
+    {
+        return;
+    }
+    const auto scheduled = static_cast<int>(GetCells(*parent, CELL_TX).size());
+    const auto required = static_cast<int>(std::ceil(m_used * (1 + m_overprovision) / m_window));
+    const bool suits =
+        required <= scheduled && required >= scheduled - static_cast<int>(m_threshold);
+    // The first cell is NegotiatedSf's to ask for.
+    AdjustCells(CELL_TX, suits || scheduled == 0 ? 0 : required - scheduled);
+}
+
+} // namespace ns3::sixtisch
