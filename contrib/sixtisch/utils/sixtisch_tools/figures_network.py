@@ -46,7 +46,11 @@ def _draw_network(axes: Any, run: RunResults, shading: Any) -> None:
         axes.add_collection(LineCollection(routes, colors="black", linewidths=0.5, zorder=2))
     else:
         for child, parent in routes:
+            # A straight arrow along a column would pass for one from each node on its way.
+            low, high = sorted((child[1], parent[1]))
+            blocked = any(x == child[0] == parent[0] and low < y < high for x, y in place.values())
             axes.annotate("", parent, child, zorder=2, arrowprops={
+                "connectionstyle": f"arc3,rad={0.3 if blocked else 0}",
                 "arrowstyle": "-|>", "color": "black", "linewidth": size / 16,
                 "shrinkA": size / 2, "shrinkB": size / 2, "mutation_scale": size * 0.55})
     shaded = [shading is not None and not math.isnan(late) for late in nodes["late_paqs"]]
