@@ -105,7 +105,7 @@ enum class Fault
 };
 
 class RecoveryTest : public DeliveryTest,
-                     public testing::WithParamInterface<std::tuple<const char*, Fault, bool>>
+                     public testing::WithParamInterface<std::tuple<std::string, Fault, bool>>
 {
   protected:
     /// @return the node of group 1 with the most descendants

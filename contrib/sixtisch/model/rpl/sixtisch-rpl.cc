@@ -33,6 +33,9 @@ constexpr int LONGEST_INTERVAL = 36;  ///< Trickle's Imax, as a power of two in 
 constexpr int MOST_DOUBLINGS = 30;    ///< What ns-3's TrickleTimer can count.
 constexpr uint8_t ROUTE_LIFETIME = 4; ///< In DAO periods.
 
+/// After so many DISs in vain, a node looks for the network afresh.
+constexpr uint32_t MAX_SOLICITATIONS = 12;
+
 Ipv6Address
 AllRplNodes()
 {
@@ -462,6 +465,12 @@ Rpl::Send(const RplMessage& message, Ipv6Address destination)
 void
 Rpl::SendDis(uint32_t attempt)
 {
+    if (attempt == MAX_SOLICITATIONS)
+    {
+        // Detached nodes may be each other's time source, and drift away from the root together.
+        m_mac->Rescan();
+        return;
+    }
     // First the time source, which answers at once; then everyone, who answer by Trickle.
     const auto timeSource = m_mac->GetTimeSource();
     Send(Dis{},

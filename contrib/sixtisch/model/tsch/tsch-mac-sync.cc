@@ -19,7 +19,8 @@ namespace
 
 constexpr size_t MAX_ADVERTISED_CELLS = 8;
 
-/// For so many slotframes a node that knows the network's time listens where beacons should come.
+/// A node that knows the time listens where beacons should come, and at random, in turns of so many
+/// slotframes. The random turns find beacons that have moved.
 constexpr int64_t GUIDED_SLOTFRAMES = 120;
 
 bool
@@ -161,7 +162,6 @@ TschMac::Leave(State next)
     {
         NS_LOG_INFO("has lost its time source");
         m_search.joinAfter = now;
-        m_search.guidedUntil = now + m_slotDuration * (GUIDED_SLOTFRAMES * m_beaconCell.period);
         // Its descendants go on with their beacons until their own timeouts have passed.
         m_search.waryUntil = now + m_desyncTimeout * 2;
     }
@@ -192,6 +192,15 @@ TschMac::Leave(State next)
 }
 
 void
+TschMac::Rescan()
+{
+    if (m_state == SYNCHRONIZED && !m_coordinator)
+    {
+        Leave(SCANNING);
+    }
+}
+
+void
 TschMac::CountScanning()
 {
     if (m_state == SCANNING)
@@ -208,7 +217,8 @@ TschMac::Scan()
 {
     const Time now = Simulator::Now();
     Time dwell = m_scanDwell;
-    if (now >= m_search.joinAfter && now < m_search.guidedUntil)
+    const int64_t turn = (m_slotDuration * (GUIDED_SLOTFRAMES * m_beaconCell.period)).GetTimeStep();
+    if (now >= m_search.joinAfter && (now - m_search.joinAfter).GetTimeStep() / turn % 2 == 0)
     {
         // The clock is too stale for a guard time, but good enough to tell the next channel.
         const Asn next = (GetAsn() + 1).Next(m_beaconCell.id.slot, m_beaconCell.period);
@@ -254,8 +264,6 @@ TschMac::OnBeaconWhileScanning(const Frame& frame, Time start)
     if (m_search.joinAfter == Time::Max())
     {
         m_search.joinAfter = now + m_maxBeaconDelay;
-        m_search.guidedUntil =
-            m_search.joinAfter + m_slotDuration * (GUIDED_SLOTFRAMES * beacon.slotframeLength);
     }
     // A node joins on a beacon, never on a timer: an old beacon's timing has drifted away.
     if (heard.size() >= m_neighborsToWait || now >= m_search.joinAfter)

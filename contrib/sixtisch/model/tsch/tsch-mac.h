@@ -176,6 +176,9 @@ class TschMac : public Object
         return m_timeSource;
     }
 
+    /// Leaves the network, and scans for it again. A coordinator stays.
+    void Rescan();
+
     /// Drops all frames from a neighbour for a while.
     void Block(Eui64 neighbor, Time duration);
 
@@ -216,7 +219,6 @@ class TschMac : public Object
     {
         boost::container::flat_map<Eui64, uint8_t> joinMetrics; ///< Of the neighbours heard.
         Time joinAfter = Time::Max(); ///< From then on, any beacon will do.
-        Time guidedUntil;             ///< Until then, listen where beacons were heard before.
         Time waryUntil;               ///< Until then, shun those that may be descendants.
     };
 
