@@ -549,15 +549,16 @@ NegotiatedSf::OnCheckEnd(const SixpTransaction& transaction)
 void
 NegotiatedSf::HandleError(const SixpTransaction& transaction)
 {
-    // RFC 9033, table 1.
+    // RFC 9033, table 1. RC_ERR_SEQNUM has gone to OnInconsistency.
     const Eui64 neighbor = transaction.neighbor;
     const SixpCode code = transaction.answer.code;
-    if (!transaction.answer.IsError() || code == SixpCode::ERR_BUSY || code == SixpCode::ERR_LOCKED)
+    if (!transaction.answer.IsError() || code == SixpCode::ERR_BUSY ||
+        code == SixpCode::ERR_LOCKED || code == SixpCode::ERR_SEQNUM)
     {
         return;
     }
     GetSixtop().Clear(neighbor);
-    if (code != SixpCode::ERR_SEQNUM && code != SixpCode::ERR_CELLLIST)
+    if (code != SixpCode::ERR_CELLLIST)
     {
         NS_LOG_INFO("puts " << neighbor << " in quarantine after " << code);
         GetMac().Block(neighbor, m_quarantine);

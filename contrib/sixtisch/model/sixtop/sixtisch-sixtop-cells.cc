@@ -196,7 +196,12 @@ Sixtop::Answer(Open& open)
                                  ? GetCells(open.neighbor, open.GetLocalOptions(), slotframe)
                                  : request.cells;
     open.awaitsPeer = m_user->IsThreeStep(request);
-    if (open.awaitsPeer)
+    if (open.awaitsPeer && deletes && !offered.empty() && offered.size() < request.numCells)
+    {
+        answer.code = SixpCode::ERR_CELLLIST; // Section 3.3.2.
+        open.awaitsPeer = false;
+    }
+    else if (open.awaitsPeer)
     {
         answer.cells = deletes ? offered : m_user->ProposeCells(open.neighbor, request);
         answer.cells.resize(std::min(answer.cells.size(), MAX_SIXP_CELLS));

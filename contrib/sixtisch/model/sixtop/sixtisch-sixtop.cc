@@ -11,6 +11,7 @@
 #include "ns3/uinteger.h"
 
 #include <algorithm>
+#include <stdexcept>
 
 namespace ns3::sixtisch
 {
@@ -45,6 +46,17 @@ MakeAnswer(const SixpMessage& request, SixpMessage::Type type)
     answer.sfid = request.sfid;
     answer.seqNum = request.seqNum;
     return answer;
+}
+
+/// @return the frame with that id in a MAC's queue, or null
+const QueuedFrame*
+FindQueued(const TschMac& mac, uint32_t id)
+{
+    const auto& frames = mac.GetQueue().GetFrames();
+    const auto it = std::find_if(frames.begin(), frames.end(), [id](const QueuedFrame& frame) {
+        return frame.id == id;
+    });
+    return it == frames.end() ? nullptr : &*it;
 }
 
 } // namespace
@@ -154,6 +166,11 @@ Sixtop::Send(Eui64 neighbor, const SixpMessage& message)
     // These are sent when the negotiated cells are in doubt.
     frame.viaFallback =
         message.command == SixpCommand::COUNT || message.code == SixpCode::ERR_SEQNUM;
+    if (const auto& own = m_peers[neighbor].outgoing; own && message.code == SixpCode::ERR_BUSY)
+    {
+        // Were it to overtake this node's own request, that would come with a stale SeqNum.
+        frame.viaFallback = own->request.command == SixpCommand::COUNT;
+    }
     m_txTrace(neighbor, message);
     return m_mac->Send(frame);
 }
@@ -161,15 +178,20 @@ Sixtop::Send(Eui64 neighbor, const SixpMessage& message)
 bool
 Sixtop::HasBeenOnAir(const Open& open) const
 {
-    const auto& frames = m_mac->GetQueue().GetFrames();
-    return std::none_of(frames.begin(), frames.end(), [&open](const QueuedFrame& frame) {
-        return frame.id == open.frameId && frame.attempts == 0;
-    });
+    const QueuedFrame* frame = FindQueued(*m_mac, open.frameId);
+    return !frame || frame->attempts > 0;
 }
 
 bool
 Sixtop::Request(Eui64 neighbor, SixpMessage request)
 {
+    const bool relocates = request.command == SixpCommand::RELOCATE;
+    if (request.numCells > UINT8_MAX ||
+        request.relocate.size() != (relocates ? request.numCells : 0U))
+    {
+        throw std::invalid_argument("a 6P request is for at most 255 cells, and lists that many to "
+                                    "move if it is a RELOCATE, else none");
+    }
     const bool clears = request.command == SixpCommand::CLEAR;
     if (m_mac->GetState() != TschMac::SYNCHRONIZED || (!clears && IsBusy(neighbor)))
     {
@@ -182,19 +204,21 @@ Sixtop::Request(Eui64 neighbor, SixpMessage request)
     if (clears)
     {
         Reset(neighbor, peer);
+        End(peer, peer.outgoing, SixpTransaction::ABORTED); // One begun as the cells went.
     }
     NS_LOG_INFO(request.command << " to " << neighbor << ", SeqNum " << +request.seqNum);
 
-    const uint32_t frameId = Send(neighbor, request);
-    if (frameId != 0)
+    // It is open before it is queued, as the function hears of the queue's change.
+    Open& open = peer.outgoing.emplace(Open{});
+    open.neighbor = neighbor;
+    open.initiator = true;
+    open.awaitsPeer = true;
+    open.locked = request.cells;
+    open.request = std::move(request);
+    const uint32_t frameId = open.frameId = Send(neighbor, open.request);
+    if (frameId == 0)
     {
-        Open& open = peer.outgoing.emplace(Open{});
-        open.neighbor = neighbor;
-        open.initiator = true;
-        open.frameId = frameId;
-        open.awaitsPeer = true;
-        open.locked = request.cells;
-        open.request = std::move(request);
+        peer.outgoing.reset();
     }
     Report();
     return frameId != 0;
@@ -244,7 +268,8 @@ Sixtop::End(Peer& peer, std::optional<Open>& open, SixpTransaction::Outcome outc
     const bool answerLost = outcome == SixpTransaction::NO_ACK &&
                             open->answer.type != SixpMessage::REQUEST &&
                             open->request.command != SixpCommand::CLEAR;
-    if (answerLost || outcome == SixpTransaction::INCONSISTENT)
+    if (answerLost || outcome == SixpTransaction::INCONSISTENT ||
+        open->answer.code == SixpCode::ERR_SEQNUM)
     {
         m_inconsistent.push_back(open->neighbor);
     }
@@ -347,9 +372,13 @@ Sixtop::Screen(Peer& peer, const SixpMessage& request)
         return {};
     }
     // The next SeqNum shows that this node's last answer has arrived, though its ACK has not.
+    // It shows nothing once the neighbour may have timed out, which counts too.
     for (auto* open : {&peer.incoming, &peer.outgoing})
     {
-        if (*open && !(*open)->awaitsPeer && HasBeenOnAir(**open) &&
+        const QueuedFrame* answer =
+            *open && !(*open)->awaitsPeer ? FindQueued(*m_mac, (*open)->frameId) : nullptr;
+        if (answer && answer->attempts > 0 &&
+            m_mac->GetSlotDuration() * (m_mac->GetAsn() - answer->queuedAt) < GetTimeout() &&
             request.seqNum == NextSeqNum(peer.seqNum) &&
             (*open)->request.command != SixpCommand::CLEAR)
         {
@@ -437,7 +466,12 @@ Sixtop::OnAnswer(Eui64 neighbor, SixpMessage answer)
     auto& open = isResponse ? peer.outgoing : peer.incoming;
     const std::pair<uint8_t, uint8_t> identity{answer.type, answer.seqNum};
     const bool duplicate = std::exchange(peer.lastAnswer, identity) == identity;
-    bool expected = open && open->awaitsPeer && HasBeenOnAir(*open);
+    if (answer.payload.empty())
+    {
+        peer.lastAnswer.reset(); // It may be a stale one, and the true answer still to come.
+    }
+    bool expected = open && open->awaitsPeer && HasBeenOnAir(*open) && answer.version == 0 &&
+                    answer.sfid == open->request.sfid;
     if (expected && open->request.command == SixpCommand::CLEAR)
     {
         // Answers to what the CLEAR has overtaken may still be on their way.
@@ -463,9 +497,11 @@ Sixtop::OnAnswer(Eui64 neighbor, SixpMessage answer)
     const SixpMessage& request = open->request;
     const CellList& offered = isResponse ? request.cells : open->answer.cells;
     bool fits = answer.ReadAnswer(request.command);
-    const bool changesCells = !answer.IsError() && request.command <= SixpCommand::RELOCATE;
-    const bool proposes = changesCells && isResponse && m_user->IsThreeStep(request);
-    if (changesCells && !proposes)
+    const bool aboutCells = request.command <= SixpCommand::RELOCATE;
+    // Section 3.4.7: an unknown code is confirmed too, with an error.
+    const bool proposes = aboutCells && isResponse && m_user->IsThreeStep(request) &&
+                          (!answer.IsError() || answer.code > SixpCode::ERR_LOCKED);
+    if (aboutCells && !answer.IsError() && !proposes)
     {
         const bool freeChoice = request.command == SixpCommand::DELETE && offered.empty();
         fits = fits && answer.cells.size() <= request.numCells &&
@@ -494,7 +530,14 @@ Sixtop::Confirm(Open& open)
     open.timeout.Cancel();
     m_mac->Withdraw(open.frameId);
     SixpMessage confirmation = MakeAnswer(open.request, SixpMessage::CONFIRMATION);
-    confirmation.cells = Choose(open, open.answer.cells);
+    if (open.answer.IsError())
+    {
+        confirmation.code = SixpCode::ERR;
+    }
+    else
+    {
+        confirmation.cells = Choose(open, open.answer.cells);
+    }
     open.answer = confirmation;
     open.locked = confirmation.cells;
     open.awaitsPeer = false;

@@ -217,6 +217,10 @@ ReadHeaderIes(ByteReader& in, Frame& frame)
         {
             const auto value = static_cast<int>(content.Le(2) & 0xfff);
             frame.timeCorrection = static_cast<int16_t>(value >= 0x800 ? value - 0x1000 : value);
+            if (content.Overrun())
+            {
+                in = content; // The frame is cut short as surely.
+            }
         }
     }
     return false;

@@ -345,6 +345,11 @@ TschMac::Receive(const Ptr<Packet>& psdu, Time start)
     if (!parsed)
     {
         NS_LOG_INFO("drops a frame: " << parsed.GetError().message);
+        if (m_state == SYNCHRONIZED && !m_operation.sending)
+        {
+            m_meter->Add(SlotActivity::IDLE_LISTEN, -1);
+            m_meter->Add(SlotActivity::RX);
+        }
         m_dropTrace(psdu, DropReason::MALFORMED);
         return;
     }

@@ -352,7 +352,7 @@ TschMac::CheckTimeSource()
             m_lastContact = now;
             const auto& frames = m_queue.GetFrames();
             if (std::none_of(frames.begin(), frames.end(), [this](const QueuedFrame& frame) {
-                    return frame.destination == m_timeSource;
+                    return frame.destination == m_timeSource && !frame.viaFallback;
                 }))
             {
                 QueuedFrame keepAlive;

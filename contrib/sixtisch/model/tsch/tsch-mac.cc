@@ -374,22 +374,7 @@ uint32_t
 TschMac::Send(const QueuedFrame* frames, size_t count)
 {
     CatchUp();
-    const bool isControl = (frames->traffic & (TRAFFIC_SIXP | TRAFFIC_KEEP_ALIVE)) != 0;
-    if (m_queue.GetSize() >= m_queueSize && m_controlFirst && isControl)
-    {
-        Drop([victim = m_queue.GetVictim()](
-                 const QueuedFrame& frame) { return frame.datagram == victim; },
-             DropReason::QUEUE_FULL);
-    }
     std::optional<DropReason> refusal;
-    if (m_state != SYNCHRONIZED)
-    {
-        refusal = m_state == OFF ? DropReason::POWER_OFF : DropReason::DESYNCHRONIZED;
-    }
-    else if (m_queue.GetSize() >= m_queueSize)
-    {
-        refusal = DropReason::QUEUE_FULL;
-    }
     constexpr uint32_t SIXP_IES = 5;
     for (size_t i = 0; i < count; ++i)
     {
@@ -398,6 +383,21 @@ TschMac::Send(const QueuedFrame* frames, size_t count)
         {
             refusal = DropReason::TOO_BIG;
         }
+    }
+    const bool isControl = (frames->traffic & (TRAFFIC_SIXP | TRAFFIC_KEEP_ALIVE)) != 0;
+    if (!refusal && m_queue.GetSize() >= m_queueSize && m_controlFirst && isControl)
+    {
+        Drop([victim = m_queue.GetVictim()](
+                 const QueuedFrame& frame) { return frame.datagram == victim; },
+             DropReason::QUEUE_FULL);
+    }
+    if (m_state != SYNCHRONIZED)
+    {
+        refusal = m_state == OFF ? DropReason::POWER_OFF : DropReason::DESYNCHRONIZED;
+    }
+    else if (!refusal && m_queue.GetSize() >= m_queueSize)
+    {
+        refusal = DropReason::QUEUE_FULL;
     }
     if (refusal)
     {

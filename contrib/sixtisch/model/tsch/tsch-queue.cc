@@ -64,17 +64,17 @@ void
 FrameQueue::Insert(const QueuedFrame& frame, bool controlFirst, bool earliestDeadlineFirst)
 {
     auto overtakes = [&](const QueuedFrame& other) {
-        if (other.attempts > 0 && other.destination == frame.destination)
-        {
-            return false;
-        }
         if (controlFirst && IsControl(frame) != IsControl(other))
         {
             return IsControl(frame);
         }
         return earliestDeadlineFirst && frame.deadline < other.deadline;
     };
-    m_frames.insert(std::find_if(m_frames.begin(), m_frames.end(), overtakes), frame);
+    const auto retry =
+        std::find_if(m_frames.rbegin(), m_frames.rend(), [&](const QueuedFrame& other) {
+            return other.attempts > 0 && other.destination == frame.destination;
+        });
+    m_frames.insert(std::find_if(retry.base(), m_frames.end(), overtakes), frame);
 }
 
 std::vector<QueuedFrame>
