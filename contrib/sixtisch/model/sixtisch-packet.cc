@@ -106,7 +106,7 @@ class FcsTrailer : public Trailer
     void Serialize(Buffer::Iterator end) const override
     {
         end.Prev(2);
-        end.WriteHtolsbU16(m_fcs);
+        end.WriteU16(m_fcs);
     }
 
     using Trailer::Deserialize;
@@ -114,7 +114,7 @@ class FcsTrailer : public Trailer
     uint32_t Deserialize(Buffer::Iterator end) override
     {
         end.Prev(2);
-        m_fcs = end.ReadLsbtohU16();
+        m_fcs = end.ReadU16();
         return 2;
     }
 

@@ -189,7 +189,7 @@ Schedule::IsSlotUsed(uint16_t slot, uint16_t length) const
 bool
 Schedule::IsActive(Asn asn) const
 {
-    return std::any_of(m_slotframes.begin(), m_slotframes.end(), [=](const Slotframe& slotframe) {
+    return std::any_of(m_slotframes.begin(), m_slotframes.end(), [&](const Slotframe& slotframe) {
         return IsSlotUsed(asn.OffsetIn(slotframe.length), slotframe.length);
     });
 }
