@@ -28,7 +28,7 @@ namespace ns3::sixtisch::test::invariants
 std::vector<std::string>
 ListFunctions()
 {
-    return {"Msf", "Bdpc", "Minimal"};
+    return {"Msf", "Bdpc", "Minimal", "Sf0", "Llsf", "Ldsf", "Resf", "Orchestra", "Central"};
 }
 
 /// The seeds to try: by default one for each function.

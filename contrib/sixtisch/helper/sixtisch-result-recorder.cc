@@ -46,7 +46,7 @@ struct GroupSums
     uint32_t nodes = 0;
     PacketTotals packets;
     Mean delayToRoot;
-    Mean latePaqs;
+    LatePaqs latePaqs; ///< Over all packets, as the paper has it: forwarders weigh more.
     Mean txCells;
     Mean lifetime;
     Mean lifetimeWithScan;
@@ -285,7 +285,7 @@ ResultRecorder::Impl::WriteNodes()
             ++group.nodes;
             group.packets += packets;
             group.delayToRoot.Add(log.GetMeanDelayToRoot());
-            group.latePaqs.Add(latePaqs);
+            group.latePaqs += m_network->latePaqs[address];
             group.txCells.Add(log.GetTxCells());
             group.lifetime.Add(log.GetLifetime(false));
             group.lifetimeWithScan.Add(log.GetLifetime(true));

@@ -18,6 +18,14 @@ class LatePaqs
         ++(timeLeft >= 0 && timeLeft >= d2r ? m_inTime : m_delayed);
     }
 
+    /// Adds the packets that another has counted.
+    LatePaqs& operator+=(const LatePaqs& other)
+    {
+        m_inTime += other.m_inTime;
+        m_delayed += other.m_delayed;
+        return *this;
+    }
+
     /// @return latePaqs, which is not a number before the first packet
     double Get() const
     {
