@@ -38,7 +38,7 @@ Ldsf::GetTypeId()
                             .AddAttribute("Linger",
                                           "The ghost cells in which a receiver still listens after "
                                           "the packet, in case its ACK was lost.",
-                                          UintegerValue(1),
+                                          UintegerValue(2),
                                           MakeUintegerAccessor(&Ldsf::m_linger),
                                           MakeUintegerChecker<uint16_t>(0, 100));
     return tid;
