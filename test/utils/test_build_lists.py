@@ -1,0 +1,63 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""CMake and waf build the same files."""
+
+import re
+import runpy
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+SCRIPT = """cmake_minimum_required(VERSION 3.18)
+include(contrib/sixtisch/cmake/sources.cmake)
+foreach(list sources headers public_headers suite)
+  message("${list};${sixtisch_${list}}")
+endforeach()
+foreach(name ${sixtisch_programs})
+  message("${name};${${name}_sources}")
+endforeach()
+"""
+
+
+@pytest.fixture(scope="module")
+def wscript(root):
+    return runpy.run_path(root / "wscript-compat" / "sixtisch" / "wscript")
+
+
+def test_both_find_the_same_files_new_ones_too(root, wscript, tmp_path):
+    for folder in ("contrib", "examples", "test/ns3"):
+        shutil.copytree(root / folder, tmp_path / folder)
+    new = tmp_path / "contrib/sixtisch/model/new/deep"
+    new.mkdir(parents=True)
+    (new / "sixtisch-new.cc").touch()
+    (new / "sixtisch-new.h").write_text("// Internal to the module.\n")
+    (tmp_path / "examples/sixtisch-sim-new.cc").touch()
+    (tmp_path / "lists.cmake").write_text(SCRIPT)
+    said = subprocess.run(["cmake", "-P", "lists.cmake"], cwd=tmp_path, check=True, text=True,
+                          capture_output=True).stderr
+    cmake = {name: sorted(files) for name, *files in (line.split(";") for line in said.split())}
+
+    waf = wscript["find_files"](tmp_path)
+    for name, files in wscript["find_programs"](tmp_path).items():
+        waf[name] = sorted(f"examples/{file}" for file in files)
+    assert cmake == waf
+    assert "contrib/sixtisch/model/new/deep/sixtisch-new.cc" in waf["sources"]
+    assert "contrib/sixtisch/model/new/deep/sixtisch-new.h" not in waf["public_headers"]
+    assert "examples/sixtisch-sim-new.cc" in waf["sixtisch-sim"]
+
+
+def test_both_need_the_same_modules(root, wscript):
+    lists = re.findall(r"set\(sixtisch_needs (.*)\)", (root / "CMakeLists.txt").read_text())
+    assert [re.sub(r"\${lib|}", "", names).split() for names in lists] == 2 * [wscript["NEEDS"]]
+
+
+def test_headers_can_share_one_folder_without_the_internal_ones(root, wscript):
+    files = wscript["find_files"](root)
+    names = [Path(header).name for header in files["headers"]]
+    assert len(set(names)) == len(names)
+    assert [name for name in names if not name.startswith(("sixtisch-", "tsch-"))] == []
+    public = {Path(header).name for header in files["public_headers"]}
+    for header in files["public_headers"]:
+        included = re.findall(r'#include "([^/"]*)"', (root / header).read_text())
+        assert set(included) <= public, header
