@@ -26,7 +26,7 @@ constexpr int64_t REVIEW_SLOTFRAMES = 10; ///< Between reviews that no event has
 constexpr double LOAD_SLOTFRAMES = 100;   ///< The memory of the load.
 constexpr double LOSS_ATTEMPTS = 128;     ///< The memory of the loss.
 constexpr double PRIOR_ATTEMPTS = 2;      ///< Taken to have succeeded on a new link.
-constexpr size_t DEADLINES_KEPT = 8;      ///< Of the node's own packets; the tightest counts.
+constexpr size_t PACKETS_KEPT = 8;        ///< The memory of the node's own traffic.
 constexpr double NEWS = 0.25;             ///< The change of delay that children are told at once.
 constexpr int64_t FULL_SLOTFRAMES = 100;  ///< For which a full parent is left alone.
 
@@ -44,12 +44,13 @@ BdpcPlus::GetTypeId()
             .SetParent<NegotiatedSf>()
             .SetGroupName("Sixtisch")
             .AddConstructor<BdpcPlus>()
-            .AddAttribute("CellPrice",
-                          "The share of a node's packets that a further cell must save from being "
-                          "late. With 1, deadlines buy no cell.",
-                          DoubleValue(0.002),
-                          MakeDoubleAccessor(&BdpcPlus::m_cellPrice),
-                          MakeDoubleChecker<double>(1e-9, 1))
+            .AddAttribute("PacketWorth",
+                          "The idle listens that it is worth to save one packet from being late, "
+                          "for a link's second cell. The third must save twice as many, and so on. "
+                          "With 0, deadlines buy no cell.",
+                          DoubleValue(10000),
+                          MakeDoubleAccessor(&BdpcPlus::m_packetWorth),
+                          MakeDoubleChecker<double>(0, 1e12))
             .AddAttribute("MaxShare",
                           "The most of a slotframe that a deadline can claim for one link.",
                           DoubleValue(0.2),
@@ -62,8 +63,8 @@ BdpcPlus::GetTypeId()
                           MakeDoubleAccessor(&BdpcPlus::m_maxUse),
                           MakeDoubleChecker<double>(0.01, 100))
             .AddAttribute("UnmetShare",
-                          "A deadline is reported as unmet if more than this share of packets "
-                          "would be late with all the cells that can be had.",
+                          "A deadline is reported as unmet if more than this share of packets is "
+                          "set to be late.",
                           DoubleValue(0.05),
                           MakeDoubleAccessor(&BdpcPlus::m_unmetShare),
                           MakeDoubleChecker<double>(0, 1))
@@ -91,12 +92,11 @@ BdpcPlus::GetTypeId()
                           BooleanValue(true),
                           MakeBooleanAccessor(&BdpcPlus::m_earliestFirst),
                           MakeBooleanChecker())
-            .AddTraceSource(
-                "DeadlineUnmet",
-                "The deadline of the node's own packets has gone out of reach. It gives the share "
-                "that would be late with all the cells that can be had.",
-                MakeTraceSourceAccessor(&BdpcPlus::m_unmetTrace),
-                "ns3::sixtisch::BdpcPlus::UnmetCallback");
+            .AddTraceSource("DeadlineUnmet",
+                            "The node's own packets are set to miss their deadline, with all the "
+                            "cells that they are worth or that can be had.",
+                            MakeTraceSourceAccessor(&BdpcPlus::m_unmetTrace),
+                            "ns3::sixtisch::BdpcPlus::UnmetCallback");
     return tid;
 }
 
@@ -116,6 +116,7 @@ void
 BdpcPlus::OnSynchronized()
 {
     NegotiatedSf::OnSynchronized();
+    m_node.packetsSince = Simulator::Now();
     GetMac().SetAttribute("EarliestDeadlineFirst", BooleanValue(m_earliestFirst));
     // A burst may outrun its room where the slots happen to be free.
     GetMac().SetAttribute("MaxBurst", UintegerValue(m_room > 1 ? 2 * m_room : 0));
@@ -177,15 +178,24 @@ BdpcPlus::OnQueueChanged(Eui64 neighbor)
         if (frame.deadline != NEVER && !frame.moreFragments &&
             m_node.forwardedAt != Simulator::Now())
         {
-            auto& deadlines = m_node.deadlines;
-            const int64_t deadline = frame.deadline - frame.queuedAt;
-            if (deadlines.empty() || deadline < deadlines.front())
-            {
-                ReviewSoon();
-            }
-            deadlines.push_front(deadline);
-            deadlines.resize(std::min(deadlines.size(), DEADLINES_KEPT));
+            CountOwnPacket(frame.deadline - frame.queuedAt);
         }
+    }
+}
+
+void
+BdpcPlus::CountOwnPacket(int64_t deadline)
+{
+    auto& packets = m_node.packets;
+    if (packets.empty() || deadline < packets.back().first)
+    {
+        ReviewSoon();
+    }
+    packets.emplace_back(deadline, Simulator::Now());
+    if (packets.size() > PACKETS_KEPT)
+    {
+        m_node.packetsSince = packets.front().second;
+        packets.pop_front();
     }
 }
 
@@ -359,39 +369,39 @@ BdpcPlus::Review()
 size_t
 BdpcPlus::CountForDeadline(const CellChain& chain, size_t least, size_t most)
 {
-    if (m_node.deadlines.empty())
+    const auto& packets = m_node.packets;
+    if (packets.empty())
     {
         return least;
     }
-    const int64_t deadline = *std::min_element(m_node.deadlines.begin(), m_node.deadlines.end());
+    const int64_t deadline = std::min_element(packets.begin(), packets.end())->first;
     const PathDelay path = GetParentPath();
     auto lateWith = [&](size_t cells) {
         return path.GetLateShare(DescribeLink(chain, cells), deadline);
     };
+    // Costs are in idle listens a slotframe. They grow with the square of the cells, since it is
+    // the busiest router whose battery ends the network's life.
+    const double slotframes =
+        (Simulator::Now() - m_node.packetsSince).GetSeconds() / GetSlotframes(1).GetSeconds();
+    const double worth =
+        m_packetWorth * static_cast<double>(packets.size()) / std::max(slotframes, 1.0);
+    auto price = [](size_t cells) { return static_cast<double>(cells * (cells - 1)) / 2; };
     size_t best = least;
     double late = lateWith(best);
-    for (size_t cells = best + 1;
-         cells <= most && m_cellPrice * static_cast<double>(cells - best) < late;
+    for (size_t cells = best + 1; cells <= most && price(cells) < price(best) + worth * late;
          ++cells)
     {
-        if (const double share = lateWith(cells);
-            share + m_cellPrice * static_cast<double>(cells - best) < late)
+        const double share = lateWith(cells);
+        if (price(cells) + worth * share < price(best) + worth * late)
         {
             best = cells;
             late = share;
         }
     }
 
+    late = m_link.refusals >= REFUSALS_WHEN_FULL ? lateWith(chain.GetSize()) : late;
     // It is reported again only after it has been well within reach.
     const double limit = m_unmetShare / (m_node.unmet ? 2 : 1);
-    if (m_link.refusals >= REFUSALS_WHEN_FULL)
-    {
-        late = lateWith(chain.GetSize());
-    }
-    else if (late > limit)
-    {
-        late = lateWith(std::max(least, most));
-    }
     if (!std::exchange(m_node.unmet, late > limit) && m_node.unmet)
     {
         NS_LOG_WARN("cannot meet a deadline of " << deadline << " slots");

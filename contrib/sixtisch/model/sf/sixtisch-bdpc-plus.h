@@ -48,11 +48,12 @@ class BdpcPlus : public NegotiatedSf
     struct NodeState
     {
         boost::container::flat_map<Eui64, PathDelay> paths; ///< As neighbours advertise them.
-        std::deque<int64_t> deadlines; ///< In slots, of the node's own last packets.
-        uint32_t lastDatagram = 0;     ///< The last that was counted.
-        Time forwardedAt{-1};          ///< When a packet to forward last came.
-        double load = 0;               ///< Frames for the parent in a slotframe.
-        double urgentLoad = 0;         ///< Those that a frame with a deadline may wait for.
+        std::deque<std::pair<int64_t, Time>> packets;       ///< Its own last: deadline, and when.
+        Time packetsSince;         ///< Those are all that it has made since then.
+        uint32_t lastDatagram = 0; ///< The last that was counted.
+        Time forwardedAt{-1};      ///< When a packet to forward last came.
+        double load = 0;           ///< Frames for the parent in a slotframe.
+        double urgentLoad = 0;     ///< Those that a frame with a deadline may wait for.
         std::deque<std::pair<Time, size_t>> needs; ///< Recent needs for cells, falling.
         bool unmet = false;                        ///< The deadline has been reported.
         PathDelay told;                            ///< What the children were last sent.
@@ -79,6 +80,7 @@ class BdpcPlus : public NegotiatedSf
     PathDelay GetParentPath() const;
     PathDelay::Link DescribeLink(const CellChain& chain, size_t cells) const;
     double GetLoss() const;
+    void CountOwnPacket(int64_t deadline);
     void Tick();
     void ReviewSoon();
     void Review();
@@ -99,7 +101,7 @@ class BdpcPlus : public NegotiatedSf
     void MoveStray(const CellChain& chain, size_t cells);
     bool Move(CellId cell, CellList candidates, uint16_t leastRoom);
 
-    double m_cellPrice = 0;
+    double m_packetWorth = 0;
     double m_maxShare = 0;
     double m_maxUse = 0;
     double m_unmetShare = 0;

@@ -9,7 +9,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <cstring>
 
 namespace ns3::sixtisch
 {
@@ -65,23 +64,23 @@ GetMeanExcess(double mean, double variance, double limit)
            limit * boost::math::gamma_q(shape, x, fast);
 }
 
-/// Appends the upper half of an IEEE 754 binary32, rounded.
-void
-PutReal(Bytes& out, double value)
+// On the air, code 0 is zero and any other is 2^((code - CODE_OF_ONE) / CODES_TO_DOUBLE).
+constexpr int CODE_BITS = 10;
+constexpr uint64_t LAST_CODE = (1U << CODE_BITS) - 1;
+constexpr double CODE_OF_ONE = 400;
+constexpr double CODES_TO_DOUBLE = 20;
+
+uint64_t
+Encode(double value)
 {
-    const auto single = static_cast<float>(value);
-    uint32_t bits = 0;
-    std::memcpy(&bits, &single, sizeof bits);
-    PutBe(out, (bits + 0x8000) >> 16, 2);
+    const double code = value > 0 ? CODE_OF_ONE + CODES_TO_DOUBLE * std::log2(value) : 0;
+    return std::llround(std::clamp<double>(code, 0, LAST_CODE));
 }
 
 double
-ReadReal(ByteReader& in)
+Decode(uint64_t code)
 {
-    const auto bits = static_cast<uint32_t>(in.Be(2) << 16);
-    float single = 0;
-    std::memcpy(&single, &bits, sizeof single);
-    return single;
+    return code == 0 ? 0 : std::exp2((static_cast<double>(code) - CODE_OF_ONE) / CODES_TO_DOUBLE);
 }
 
 } // namespace
@@ -143,30 +142,22 @@ PathDelay::Serialize() const
     PutBe(out, anchor, 2);
     PutBe(out, hops, 1);
     PutBe(out, transit, 2);
-    for (double value : {misses, mean, variance})
-    {
-        PutReal(out, value);
-    }
+    PutBe(out, Encode(misses) << 2 * CODE_BITS | Encode(mean) << CODE_BITS | Encode(variance), 4);
     return {out.begin(), out.end()};
 }
 
 std::optional<PathDelay>
 PathDelay::Parse(const std::vector<uint8_t>& annex)
 {
-    constexpr double MOST = 1e15;
     ByteReader in(annex.data(), annex.size());
     PathDelay path;
     path.anchor = in.Be(2);
     path.hops = in.U8();
     path.transit = in.Be(2);
-    for (double* value : {&path.misses, &path.mean, &path.variance})
-    {
-        *value = ReadReal(in);
-        if (std::isnan(*value) || *value < 0 || *value > MOST)
-        {
-            return {};
-        }
-    }
+    const uint64_t codes = in.Be(4);
+    path.misses = Decode(codes >> 2 * CODE_BITS & LAST_CODE);
+    path.mean = Decode(codes >> CODE_BITS & LAST_CODE);
+    path.variance = Decode(codes & LAST_CODE);
     return in.Overrun() || in.Left() > 0 ? std::nullopt : std::optional(path);
 }
 
