@@ -10,10 +10,12 @@
 #include "ns3/simulator.h"
 #include "ns3/sixtisch-helper.h"
 #include "ns3/sixtisch-result-recorder.h"
+#include "ns3/sixtisch-scheduling-function.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
 #include <algorithm>
+#include <cmath>
 #include <iostream>
 #include <map>
 #include <optional>
@@ -170,6 +172,31 @@ RecordOptions(const SimOptions& options,
                          options.outages.empty() && options.slotframes == paper.slotframes);
 }
 
+/// Keeps the lowest share on time that Central has expected of a node.
+void
+NoteShortfall(std::map<uint32_t, double>* lowest, uint32_t node, double onTime)
+{
+    double& share = lowest->try_emplace(node, onTime).first->second;
+    share = std::min(share, onTime);
+}
+
+void
+ReportShortfalls(const std::map<uint32_t, double>& lowest)
+{
+    const auto worst =
+        std::min_element(lowest.begin(), lowest.end(), [](const auto& a, const auto& b) {
+            return a.second < b.second;
+        });
+    if (worst != lowest.end())
+    {
+        std::cerr
+            << "sixtisch-sim: note: at some time the schedule could not assure the deadlines of "
+            << lowest.size() << " of the nodes; at worst it expected "
+            << std::floor(worst->second * 1000) / 10 << "% of node " << worst->first
+            << "'s packets on time\n";
+    }
+}
+
 void
 Run(const std::vector<std::string>& arguments)
 {
@@ -223,8 +250,17 @@ Run(const std::vector<std::string>& arguments)
         std::cerr << "sixtisch-sim: note: " << note << '\n';
     }
 
+    std::map<uint32_t, double> shortfalls;
+    for (uint32_t i = 0; i < nodes.GetN(); ++i)
+    {
+        nodes.Get(i)->GetObject<SchedulingFunction>()->TraceConnectWithoutContext(
+            "Shortfall",
+            MakeBoundCallback(&NoteShortfall, &shortfalls, i));
+    }
+
     Simulator::Stop(duration);
     Simulator::Run();
+    ReportShortfalls(shortfalls);
     std::cout << options.sf << ": " << recorder->Finish() << '\n';
 }
 
