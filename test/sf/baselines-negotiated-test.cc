@@ -389,6 +389,33 @@ class BaselineRecoveryTest : public ReservingTest
 {
 };
 
+TEST_P(BaselineRecoveryTest, MovesACellInWhichAFrameFailsEveryTime)
+{
+    Build(Topology::Line(2), GetParam(), false);
+    ASSERT_TRUE(Form());
+    RunFor(Minutes(1));
+    // The parent listens on another channel there, so that nothing gets through.
+    const CellId old = Cells(1, 0, CELL_TX).at(0).id;
+    Mac(0)->GetSchedule().Add(
+        {0, {old.slot, static_cast<uint16_t>((old.channel + 1) % 16)}, CELL_RX});
+    std::optional<CellId> moved;
+    Listen<Eui64, const SixpMessage&>(Get<Sixtop>(1),
+                                      "Tx",
+                                      [&moved](Eui64 /* to */, const SixpMessage& message) {
+                                          if (message.command == SixpCommand::RELOCATE)
+                                          {
+                                              moved = message.relocate.at(0);
+                                          }
+                                      });
+    ASSERT_TRUE(RunUntil([&moved] { return moved.has_value(); }, Minutes(1), MilliSeconds(10)));
+    EXPECT_TRUE(moved == old);
+    Mac(0)->GetSchedule().RemoveIf(
+        [](const Cell& cell) { return cell.slotframe == 0 && cell.id.slot != 0; });
+    RunFor(Seconds(20));
+    EXPECT_NE(Cells(1, 0, CELL_TX).at(0).id.slot, old.slot);
+    EXPECT_TRUE(SchedulesAgree());
+}
+
 TEST_P(BaselineRecoveryTest, SurvivesTheLossOfAParentOnLossyLinks)
 {
     SixtischHelper::UsePaperDefaults();

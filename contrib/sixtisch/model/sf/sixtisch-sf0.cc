@@ -57,12 +57,16 @@ Sf0::OnSynchronized()
 void
 Sf0::OnFrameSent(const TxReport& report)
 {
+    NegotiatedSf::OnFrameSent(report);
     if (report.cell.slotframe == NEGOTIATED_SLOTFRAME &&
         report.cell.neighbor == GetRpl().GetParent())
     {
         ++m_used;
+        if (report.done && !report.success)
+        {
+            RelocateCell(report.cell.id); // Another link may have the same cell.
+        }
     }
-    NegotiatedSf::OnFrameSent(report);
 }
 
 void
