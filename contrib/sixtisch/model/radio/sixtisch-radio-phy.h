@@ -7,6 +7,7 @@
 #include "sixtisch-radio.h"
 
 #include "ns3/spectrum-signal-parameters.h"
+#include "ns3/spectrum-value.h"
 
 namespace ns3::sixtisch
 {
@@ -26,6 +27,7 @@ class RadioPhy : public compat::wpan::LrWpanPhy
     {
         SetPdDataIndicationCallback(compat::MakePhyReceiver(this));
         SetPdDataConfirmCallback(MakeCallback(&RadioPhy::OnSent, this));
+        TraceConnectWithoutContext("PhyRxBegin", MakeCallback(&RadioPhy::OnBegin, this));
     }
 
     /// @return the radio
@@ -45,6 +47,22 @@ class RadioPhy : public compat::wpan::LrWpanPhy
         LrWpanPhy::StartRx(signal);
     }
 
+    /// Lets a signal into the PHY. @return whether it is a frame that the PHY begins to receive
+    bool Offer(const Ptr<SpectrumSignalParameters>& signal)
+    {
+        m_began = false;
+        Admit(signal);
+        return m_began;
+    }
+
+    /// Makes the PHY count the errors so far. It does when a signal starts, but not when one ends.
+    void CountErrors()
+    {
+        auto nothing = Create<SpectrumSignalParameters>();
+        nothing->psd = Create<SpectrumValue>(GetRxSpectrumModel());
+        Admit(nothing);
+    }
+
     /// PD-DATA.indication.
     void OnPhyFrame(const Ptr<Packet>& psdu)
     {
@@ -60,7 +78,13 @@ class RadioPhy : public compat::wpan::LrWpanPhy
         }
     }
 
+    void OnBegin(Ptr<const Packet> /* psdu */)
+    {
+        m_began = true;
+    }
+
     Radio* m_radio;
+    bool m_began = false;
 };
 
 } // namespace ns3::sixtisch

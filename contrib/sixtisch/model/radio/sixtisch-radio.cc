@@ -262,16 +262,26 @@ Radio::OnSpectrumSignal(const Ptr<SpectrumSignalParameters>& signal)
     {
         return;
     }
-    if (now >= m_from && now <= m_until)
-    {
-        // Whether it is a frame on this channel is for the PHY to say: stay on while it may be.
-        m_busyUntil = Max(m_busyUntil, now + Min(signal->duration, GetAirTime(127)));
-        m_spoiled = false;
-        m_phy->Admit(signal);
-    }
-    else
+    // The PHY must not begin a frame while it holds another, even one that the radio has left.
+    bool began = false;
+    if (now < m_from || now > m_until || now <= m_busyUntil)
     {
         m_phy->Admit(Create<SpectrumSignalParameters>(*signal)); // As mere energy.
+    }
+    else if (m_phy->Offer(signal))
+    {
+        m_busyUntil = now + signal->duration;
+        m_spoiled = false;
+        began = true;
+    }
+    // Interference that ends before the frame does would be forgotten.
+    for (const Signal& other : m_signals)
+    {
+        const bool overlapsFromNow = began != (other.parameters == signal);
+        if (overlapsFromNow && other.end > now && other.end <= m_busyUntil)
+        {
+            Simulator::Schedule(other.end - now - TimeStep(1), &RadioPhy::CountErrors, m_phy);
+        }
     }
 }
 
