@@ -7,6 +7,7 @@
 #include "sixtisch-version.h"
 
 #include "ns3/mobility-model.h"
+#include "ns3/node-list.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
 
@@ -183,6 +184,14 @@ ResultRecorder::Impl::Impl(const std::string& folder,
                 m_network->slot = mac->GetSlotDuration();
                 m_network->slotframeLength = mac->GetSlotframeLength();
             }
+        }
+    }
+    // Packets may end at a wired host, whether or not it is among the nodes.
+    for (auto host = NodeList::Begin(); host != NodeList::End(); ++host)
+    {
+        if (!FindTschDevice(*host) && !nodes.Contains((*host)->GetId()))
+        {
+            NodeLog::Watch(*host, 0, m_network);
         }
     }
     if (m_network->slotframeLength == 0)
