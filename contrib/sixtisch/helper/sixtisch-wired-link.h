@@ -22,7 +22,7 @@ namespace ns3::sixtisch
  * @throws std::invalid_argument if there is no root, another 6TiSCH node, or the prefix will not do
  */
 std::vector<Ipv6Address> ConnectWiredLink(const NetDeviceContainer& devices,
-                                          Ipv6Address prefix = Ipv6Address("fd01::"));
+                                          Ipv6Address prefix = Ipv6Address("fc00::"));
 
 } // namespace ns3::sixtisch
 

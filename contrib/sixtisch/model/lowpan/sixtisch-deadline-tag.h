@@ -13,7 +13,8 @@ namespace ns3::sixtisch
  * A packet's deadline, between an application and its own node's stack.
  *
  * Add it as a packet tag before sending, and the packet carries a Deadline-6LoRHE. A packet that
- * came with one is delivered with a new tag, which holds what was left on arrival.
+ * came with one is delivered with a new tag, which holds what was left on arrival,
+ * unless it had more than 1,280 bytes.
  */
 class DeadlineTag : public Tag
 {

@@ -31,15 +31,21 @@ constexpr size_t NEXT_HEADER_OFFSET = 6;
 /// What a first fragment needs at worst: FRAG1, IPHC and UDP with nothing elided, 8 bytes of data.
 constexpr size_t FIRST_FRAGMENT_ROOM = 4 + 39 + 7 + 8;
 
-/// Sets the next header of a packet's first header, which is of type `T`.
-template <typename T>
-void
-SetNextHeader(Packet& packet, uint8_t protocol)
+/**
+ * ns-3 takes a context for a mask: to it, fd01::5 lies within fd00::/64, and arrives as fd00::5.
+ * @return whether it would mistake an address for one in the /64 of `network`
+ */
+bool
+FoolsContext(Ipv6Address address, Ipv6Address network)
 {
-    T header;
-    packet.RemoveHeader(header);
-    header.SetNextHeader(protocol);
-    packet.AddHeader(header);
+    auto prefixOf = [](Ipv6Address whole) {
+        std::array<uint8_t, 16> bytes{};
+        whole.GetBytes(bytes.data());
+        return ByteReader(bytes.data(), bytes.size()).Be(8);
+    };
+    const uint64_t prefix = prefixOf(address);
+    const uint64_t context = prefixOf(network);
+    return !address.IsMulticast() && prefix != context && (prefix & context) == context;
 }
 
 /// @return whether ns-3 would compress this header, which it garbles where IPv6 fragments UDP
@@ -242,16 +248,37 @@ LorhNetDevice::SendFrames(const Ptr<Packet>& packet, const Lorh& headers, Queued
     {
         return Refuse(packet, sixtisch::DropReason::TOO_BIG);
     }
-    const uint8_t next = CopyBytes(*packet, NEXT_HEADER_OFFSET + 1).back();
+    Ipv6Header header;
+    packet->RemoveHeader(header);
+    const uint8_t next = header.GetNextHeader();
     if (IsExtension(next))
     {
-        SetNextHeader<Ipv6Header>(*packet, Ipv6Header::IPV6_EXT_END); // So that it goes in line.
+        header.SetNextHeader(Ipv6Header::IPV6_EXT_END); // So that it goes in line.
+    }
+    if (m_router->IsOwnAddress(header.GetSource()))
+    {
+        header.SetFlowLabel(0); // ns-3 labels every packet 1, which would cost three bytes.
+    }
+    packet->AddHeader(header);
+
+    const Ipv6Address network = m_router->GetDodagId();
+    Ipv6Prefix context;
+    bool inUse = false;
+    Time validUntil;
+    if (FoolsContext(header.GetSource(), network) || FoolsContext(header.GetDestination(), network))
+    {
+        GetContext(0, context, inUse, validUntil);
+        InvalidateContext(0);
     }
     m_device->m_reserved = lorh.size();
     SixLowPanNetDevice::Send(packet,
                              TschNetDevice::ToAddress(frame.destination),
                              Ipv6L3Protocol::PROT_NUMBER);
     m_device->m_reserved = 0;
+    if (inUse)
+    {
+        RenewContext(0, validUntil - Simulator::Now());
+    }
 
     Packet& first = *m_pieces.front();
     const bool fragmented = m_pieces.size() > 1;
@@ -262,7 +289,10 @@ LorhNetDevice::SendFrames(const Ptr<Packet>& packet, const Lorh& headers, Queued
     }
     if (IsExtension(next))
     {
-        SetNextHeader<SixLowPanIphc>(first, next);
+        SixLowPanIphc iphc;
+        first.RemoveHeader(iphc);
+        iphc.SetNextHeader(next);
+        first.AddHeader(iphc);
     }
     if (!lorh.empty())
     {
@@ -330,8 +360,9 @@ LorhNetDevice::OnDatagram(Ptr<NetDevice> device,
         }
         m_incoming->boundFor = destination;
     }
-    else if (deadline)
+    else if (deadline && header[NEXT_HEADER_OFFSET] != Ipv6Header::IPV6_EXT_FRAGMENTATION)
     {
+        // IPv6 would hand on the tag of its first fragment, which comes long before the last.
         packet->AddPacketTag(DeadlineTag(m_mac->GetSlotDuration() * *left, deadline->dropWhenLate));
     }
     return m_up(device, packet, protocol, from);
