@@ -146,9 +146,9 @@ TEST_F(RplNetwork, ASourceRouteMustLeaveRoomInTheFrame)
     }
     WatchDrops(0);
     WatchFrames();
-    Deliver(1, address(30), 10, DeadlineTag(Seconds(10)));
+    Deliver(1, address(30), 10, DeadlineTag(Seconds(2)));
     ExpectFrame(0, "f1 9d 00 02 03 04");
-    Deliver(1, address(31), 10, DeadlineTag(Seconds(10)));
+    Deliver(1, address(31), 10, DeadlineTag(Seconds(2)));
     EXPECT_EQ(m_drops, std::vector{DropReason::TOO_BIG});
 }
 
