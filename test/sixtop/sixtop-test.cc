@@ -396,6 +396,33 @@ TEST_F(Sixp, AResponseStandsInForTheRequestsAck)
     ExpectLink(1, 0, {{5, 0}});
 }
 
+TEST_F(Sixp, ANewRequestWithTheSameSeqNumReplacesOneGivenUp)
+{
+    Mac(0)->SetAttribute("MaxRetries", StringValue("20"));
+    Mac(0)->SetAttribute("MaxBe", StringValue("2"));
+    m_lose = [](const Aired& frame) { return frame.sender == 0; };
+    Start(1, 0, Make(Command::ADD, 1, {{5, 0}}));
+    ASSERT_TRUE(RunUntil([&] { return !m_sf[1].asked.empty(); }));
+    RunTo(89);
+    m_lose = {};
+    SixpMessage other = Make(Command::ADD, 1, {{5, 0}});
+    other.cellOptions = CELL_RX;
+    EXPECT_TRUE(Ask(1, 0, other).Succeeded());
+    ExpectLink(0, 1, {{5, 0}});
+    ExpectLink(1, 0, {});
+}
+
+TEST_F(Sixp, AResponseThatMayBeToARequestGivenUpIsNotTaken)
+{
+    Lose(RAW, Frame::ACK);
+    EXPECT_EQ(Ask(0, RAW, Make(Command::DELETE, 1, {{5, 0}})).outcome, Outcome::NO_ACK);
+    RunTo(91);
+    Start(0, RAW, Make(Command::ADD, 1, {{5, 0}}));
+    Say({0x10, 0, 0xf0, 0, 5, 0, 0, 0});
+    EXPECT_EQ(m_sf[0].asked.at(1).outcome, Outcome::INCONSISTENT);
+    EXPECT_EQ(Held(0, RAW), CellList{});
+}
+
 TEST_F(Sixp, LostAcksOfTheLastMessageAreAnInconsistency)
 {
     // Figure 33, and its like in three steps.

@@ -263,6 +263,12 @@ Sixtop::End(Peer& peer, std::optional<Open>& open, SixpTransaction::Outcome outc
     if (counts && open->request.command != SixpCommand::CLEAR)
     {
         peer.seqNum = NextSeqNum(peer.seqNum);
+        peer.seqNumReused = false;
+    }
+    else if (outcome == SixpTransaction::NO_ACK && open->initiator &&
+             open->request.command != SixpCommand::CLEAR)
+    {
+        peer.seqNumReused = true;
     }
     // Section 3.4.6.2: the neighbour may have acted on an answer whose ACK was lost.
     const bool answerLost = outcome == SixpTransaction::NO_ACK &&
@@ -410,9 +416,19 @@ Sixtop::OnRequest(Eui64 neighbor, const SixpMessage& request)
 {
     Peer& peer = m_peers[neighbor];
     if (peer.incoming && peer.incoming->request.seqNum == request.seqNum &&
-        peer.incoming->request.command == request.command && request.command != SixpCommand::CLEAR)
+        peer.incoming->request.sfid == request.sfid && request.version == 0 &&
+        request.command != SixpCommand::CLEAR)
     {
-        return; // Section 3.4.6.1: a duplicate.
+        if (peer.incoming->request.Serialize() == request.Serialize())
+        {
+            return; // Section 3.4.6.1: a duplicate.
+        }
+        if (peer.incoming->request.command != SixpCommand::CLEAR)
+        {
+            // The neighbour heard no ACK and gave the first up. It would take that one's response
+            // for this one's.
+            End(peer, peer.incoming, SixpTransaction::ABORTED);
+        }
     }
     SixpMessage response = MakeAnswer(request, SixpMessage::RESPONSE);
     if (auto refusal = Screen(peer, request))
@@ -496,7 +512,10 @@ Sixtop::OnAnswer(Eui64 neighbor, SixpMessage answer)
 
     const SixpMessage& request = open->request;
     const CellList& offered = isResponse ? request.cells : open->answer.cells;
-    bool fits = answer.ReadAnswer(request.command);
+    // Until this request is acknowledged, a response may as well be that to the one given up.
+    const bool ambiguous = isResponse && peer.seqNumReused && FindQueued(*m_mac, open->frameId) &&
+                           !answer.payload.empty() && request.command != SixpCommand::COUNT;
+    bool fits = answer.ReadAnswer(request.command) && !ambiguous;
     const bool aboutCells = request.command <= SixpCommand::RELOCATE;
     // Section 3.4.7: an unknown code is confirmed too, with an error.
     const bool proposes = aboutCells && isResponse && m_user->IsThreeStep(request) &&

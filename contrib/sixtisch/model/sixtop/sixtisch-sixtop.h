@@ -134,6 +134,7 @@ class Sixtop : public Object
     struct Peer
     {
         uint8_t seqNum = 0;
+        bool seqNumReused = false; ///< A request with it was given up, and may yet be answered.
         std::optional<Open> outgoing;
         std::optional<Open> incoming;
         std::optional<std::pair<uint8_t, uint8_t>> lastAnswer; ///< Its type and SeqNum.

@@ -8,6 +8,7 @@
 #include "ns3/simulator.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace ns3::sixtisch
 {
@@ -176,7 +177,13 @@ TschMac::Leave(State next)
     m_joinMetric.reset();
     m_beaconDue = NEVER;
     m_timeSource.reset();
-    m_neighbors.clear();
+    for (const auto& [address, neighbor] : std::exchange(m_neighbors, {}))
+    {
+        if (next == SCANNING && neighbor.blockedUntil > now)
+        {
+            m_neighbors[address].blockedUntil = neighbor.blockedUntil; // A quarantine goes on.
+        }
+    }
     Drop([](const QueuedFrame&) { return true; },
          next == OFF ? DropReason::POWER_OFF : DropReason::DESYNCHRONIZED);
     while (!m_schedule.GetSlotframes().empty())
