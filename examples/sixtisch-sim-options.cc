@@ -2,17 +2,25 @@
 
 #include "sixtisch-sim-options.h"
 
+#include "ns3/boolean.h"
 #include "ns3/command-line.h"
 #include "ns3/config.h"
+#include "ns3/double.h"
 #include "ns3/global-value.h"
+#include "ns3/integer.h"
+#include "ns3/sixtisch-compat.h"
 #include "ns3/sixtisch-scheduling-function.h"
+#include "ns3/sixtisch-version.h"
 #include "ns3/string.h"
+#include "ns3/uinteger.h"
 
 #include <boost/algorithm/string/join.hpp>
 #include <boost/algorithm/string/split.hpp>
 #include <boost/lexical_cast/try_lexical_convert.hpp>
 
+#include <arpa/inet.h>
 #include <cmath>
+#include <iostream>
 #include <sstream>
 #include <stdexcept>
 
@@ -117,41 +125,81 @@ ToTime(const std::string& text)
     return NanoSeconds(std::llround(value * unit->second * 1e9));
 }
 
+TypeId
+ToTypeId(const std::string& text)
+{
+    TypeId id;
+    if (!TypeId::LookupByNameFailSafe(text, &id))
+    {
+        Refuse("there is no such TypeId");
+    }
+    return id;
+}
+
+void
+CheckGlobal(const std::string& name, const std::string& text)
+{
+    if (name == "RngSeed")
+    {
+        ToCount(text, 1, INT32_MAX);
+    }
+    else if (name == "SchedulerType" || name == "SimulatorImplementationType")
+    {
+        const std::string base = name == "SchedulerType" ? "ns3::Scheduler" : "ns3::SimulatorImpl";
+        if (const TypeId id = ToTypeId(text); !id.IsChildOf(ToTypeId(base)) || !id.HasConstructor())
+        {
+            Refuse("it is not a kind of " + base);
+        }
+    }
+}
+
 /// @return a value that suits a checker, in the form that ns-3 reads without doubt
 Ptr<AttributeValue>
 ToValue(const AttributeChecker& checker, std::string text)
 {
-    const std::string type = checker.GetValueTypeName();
-    TypeId id;
-    if (type == "ns3::TimeValue")
+    const Ptr<AttributeValue> blank = checker.Create();
+    if (DynamicCast<TimeValue>(blank))
     {
         text = std::to_string(ToTime(text).GetNanoSeconds()) + "ns";
     }
-    else if (type == "ns3::UintegerValue")
+    else if (DynamicCast<UintegerValue>(blank))
     {
         ToCount(text, 0, UINT64_MAX);
     }
-    else if (type == "ns3::IntegerValue")
+    else if (DynamicCast<IntegerValue>(blank))
     {
         ToCount(text.substr(text.rfind('-', 0) + 1), 0, INT64_MAX);
     }
-    else if (type == "ns3::DoubleValue")
+    else if (DynamicCast<DoubleValue>(blank))
     {
         ToNumber(text);
     }
-    else if (type == "ns3::BooleanValue")
+    else if (DynamicCast<BooleanValue>(blank))
     {
         ToFlag(text);
     }
-    else if (type == "ns3::TypeIdValue" && !TypeId::LookupByNameFailSafe(text, &id))
+    else if (DynamicCast<TypeIdValue>(blank))
     {
-        Refuse("there is no such TypeId");
+        ToTypeId(text);
     }
-    else if (type == "ns3::Ipv6AddressValue" &&
-             (text.find(':') == std::string::npos ||
-              text.find_first_not_of("0123456789abcdefABCDEF:") != std::string::npos))
+    else if (DynamicCast<Ipv6AddressValue>(blank))
     {
-        Refuse("it is not an IPv6 address");
+        if (in6_addr address{}; inet_pton(AF_INET6, text.c_str(), &address) != 1)
+        {
+            Refuse("it is not an IPv6 address");
+        }
+    }
+    else if (checker.GetValueTypeName().rfind("ns3::EnumValue", 0) == 0)
+    {
+        const auto names = Split(checker.GetUnderlyingTypeInformation(), '|');
+        if (std::find(names.begin(), names.end(), text) == names.end())
+        {
+            Refuse("choose from " + boost::join(names, ", "));
+        }
+    }
+    else if (!DynamicCast<StringValue>(blank))
+    {
+        Refuse("an attribute of this type can only be set in a program of your own");
     }
     Ptr<AttributeValue> value = checker.CreateValidValue(StringValue(text));
     if (!value)
@@ -169,10 +217,7 @@ SetByName(const std::string& name, const std::string& text)
     {
         if ((*global)->GetName() == name)
         {
-            if (name == "RngSeed")
-            {
-                ToCount(text, 1, INT32_MAX);
-            }
+            CheckGlobal(name, text);
             return (*global)->SetValue(*ToValue(*(*global)->GetChecker(), text));
         }
     }
@@ -347,8 +392,17 @@ Describe(SimOptions& o)
 
 /// Lets ns3::CommandLine answer --help, --PrintAttributes and their like. It ends the program.
 void
-PrintHelp(std::vector<Option> options, const std::string& argument)
+PrintHelp(std::vector<Option> options, const std::string& name, const std::string& argument)
 {
+    if (name == "version" || name == "PrintVersion")
+    {
+        std::cout << "sixtisch " << VERSION << " on ns-3 " << compat::GetNs3Version() << '\n';
+        std::exit(0);
+    }
+    if (name == "PrintAttributes")
+    {
+        ToTypeId(argument.substr(argument.find('=') + 1));
+    }
     CommandLine commandLine("sixtisch-sim");
     commandLine.Usage(
         "One run of a 6TiSCH network; with no options, the BDPC paper's setup.\nChoose the seed "
@@ -357,13 +411,14 @@ PrintHelp(std::vector<Option> options, const std::string& argument)
     {
         commandLine.AddValue(option.name, option.help, option.initial);
     }
-    commandLine.Parse({"sixtisch-sim", argument});
+    commandLine.Parse({"sixtisch-sim", name == "h" ? "--help" : argument});
 }
 
 bool
 IsHelp(const std::string& name)
 {
-    const std::set<std::string> names{"help",
+    const std::set<std::string> names{"h",
+                                      "help",
                                       "version",
                                       "PrintHelp",
                                       "PrintVersion",
@@ -430,7 +485,7 @@ SimOptions::Parse(const std::vector<std::string>& arguments)
         {
             if (IsHelp(name))
             {
-                PrintHelp(options, argument);
+                PrintHelp(options, name, argument);
             }
             if (equals == std::string::npos && option != options.end() &&
                 option->initial != "false")

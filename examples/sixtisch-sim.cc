@@ -9,6 +9,7 @@
 #include "ns3/global-value.h"
 #include "ns3/simulator.h"
 #include "ns3/sixtisch-helper.h"
+#include "ns3/sixtisch-output.h"
 #include "ns3/sixtisch-result-recorder.h"
 #include "ns3/sixtisch-scheduling-function.h"
 #include "ns3/string.h"
@@ -16,6 +17,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
 #include <iostream>
 #include <map>
 #include <optional>
@@ -37,21 +39,11 @@ GetDefault(const std::string& type, const std::string& name)
     return dynamic_cast<const Value&>(*attribute.initialValue).Get();
 }
 
-/// @return the default of every attribute that ns-3 knows
+/// @return the attribute defaults that make a scenario the paper's or another
 std::map<std::string, std::string>
 GetDefaults()
 {
-    std::map<std::string, std::string> defaults;
-    for (uint16_t i = 0; i < TypeId::GetRegisteredN(); ++i)
-    {
-        const TypeId type = TypeId::GetRegistered(i);
-        for (size_t j = 0; type.GetGroupName() == "Sixtisch" && j < type.GetAttributeN(); ++j)
-        {
-            const auto attribute = type.GetAttribute(j);
-            defaults[type.GetAttributeFullName(j)] =
-                attribute.initialValue->SerializeToString(attribute.checker);
-        }
-    }
+    auto defaults = ListAttributeDefaults();
     // The paper varies the first two, and the third changes no result.
     for (const char* name : {"Bdpc::SfMax", "Bdpc::SfMin", "Radio::SkipIdleListens"})
     {
@@ -200,6 +192,11 @@ ReportShortfalls(const std::map<uint32_t, double>& lowest)
 void
 Run(const std::vector<std::string>& arguments)
 {
+    if (const char* hidden = std::getenv("NS_ATTRIBUTE_DEFAULT"); hidden && *hidden != '\0')
+    {
+        throw std::invalid_argument("NS_ATTRIBUTE_DEFAULT would change the run without a record in "
+                                    "summary.json; unset it, and give the attributes as options");
+    }
     SixtischHelper::UsePaperDefaults();
     const auto paperDefaults = GetDefaults();
     const SimOptions options = SimOptions::Parse(arguments);
@@ -244,6 +241,14 @@ Run(const std::vector<std::string>& arguments)
             "the run lasts " + std::to_string(std::llround(duration.GetSeconds())) +
             " s and the trace " + std::to_string(std::llround(topology.measuredFor)) +
             " s: after its end, each link keeps its last measurement");
+    }
+    for (const SimOptions::Outage& outage : options.outages)
+    {
+        if (outage.start >= duration)
+        {
+            topology.notes.push_back("the run ends before an outage of node " +
+                                     std::to_string(outage.node) + " starts");
+        }
     }
     for (const std::string& note : topology.notes)
     {

@@ -6,10 +6,12 @@
 #include "sixtisch-node-log.h"
 #include "sixtisch-version.h"
 
+#include "ns3/global-value.h"
 #include "ns3/mobility-model.h"
 #include "ns3/node-list.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
+#include "ns3/string.h"
 
 #include <sstream>
 
@@ -53,30 +55,35 @@ struct GroupSums
     Mean lifetimeWithScan;
 };
 
-/// @return the default of each of the module's attributes that a user can set
 JsonObject
 GetAttributeDefaults()
 {
-    std::map<std::string, std::string> values;
-    for (uint16_t i = 0; i < TypeId::GetRegisteredN(); ++i)
+    JsonObject json;
+    for (const auto& [name, value] : ListAttributeDefaults())
     {
-        const TypeId type = TypeId::GetRegistered(i);
-        for (size_t j = 0;
-             type.GetName().rfind("ns3::sixtisch::", 0) == 0 && j < type.GetAttributeN();
-             ++j)
-        {
-            const auto attribute = type.GetAttribute(j);
-            if ((attribute.flags & TypeId::ATTR_CONSTRUCT) != 0)
-            {
-                values[type.GetAttributeFullName(j)] =
-                    attribute.initialValue->SerializeToString(attribute.checker);
-            }
-        }
+        json.Text(name, value);
+    }
+    return json;
+}
+
+/// @return ns-3's global values, other than the seed
+JsonObject
+GetGlobalValues()
+{
+    std::map<std::string, std::string> values;
+    for (auto global = GlobalValue::Begin(); global != GlobalValue::End(); ++global)
+    {
+        StringValue value;
+        (*global)->GetValue(value);
+        values[(*global)->GetName()] = value.Get();
     }
     JsonObject json;
     for (const auto& [name, value] : values)
     {
-        json.Text(name, value);
+        if (name != "RngRun" && name != "RngSeed")
+        {
+            json.Text(name, value);
+        }
     }
     return json;
 }
@@ -360,7 +367,7 @@ ResultRecorder::Impl::WriteSummary()
     config.Text("ns3_version", compat::GetNs3Version()).Text("module_version", VERSION);
     config.Number("slot_duration_s", Seconds(1))
         .Count("slotframe_length", m_network->slotframeLength);
-    config.Object("attributes", GetAttributeDefaults());
+    config.Object("attributes", GetAttributeDefaults()).Object("globals", GetGlobalValues());
 
     PacketTotals packets;
     double worst = NAN;

@@ -5,6 +5,7 @@
 
 #include <filesystem>
 #include <fstream>
+#include <map>
 #include <string>
 #include <utility>
 #include <vector>
@@ -28,6 +29,12 @@ class OutputFile : public std::ofstream
 
 /// @return a number with ten significant digits, or nothing if it is not finite
 std::string FormatNumber(double value);
+
+/**
+ * @return by name, the default of each of the module's attributes and of each other attribute whose
+ *         default was changed, as text that gives exactly that value back
+ */
+std::map<std::string, std::string> ListAttributeDefaults();
 
 /// A JSON object whose members keep their order. Boost has no JSON with numbers before 1.75.
 class JsonObject
