@@ -1,0 +1,335 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Captures as tshark reads them with the plugin, and what `sixtisch pcap` makes of them."""
+
+import binascii
+import csv
+import functools
+import gzip
+import json
+import os
+import shutil
+import struct
+import subprocess
+from collections import Counter
+
+import pytest
+
+from sixtisch_tools.pcap_frames import PLUGIN
+
+A = "--ns3::sixtisch::"
+SMALL = ("--groups=3", "--groupSize=2", "--slotframes=1200")
+SCENARIOS = {
+    "paper": (),
+    "small": SMALL,
+    "lossy": (*SMALL, "--linkPdr=0.8", "--period=10s", "--outage=1:700s:60s,4:900s:30s"),
+    "fragments": (*SMALL, "--linkPdr=0.9", "--period=60s", A + "DeadlineSource::PayloadSize=400"),
+    "source_routes": (*SMALL, "--sf=msf", A + "Rpl::DaoAck=true", A + "TschMac::PanId=7"),
+    "seconds": (*SMALL, A + "LorhNetDevice::DeadlineInSeconds=true",
+                A + "TschMac::SlotDuration=15ms", A + "DeadlineSource::Port=5000",
+                A + "DeadlineSink::Port=5000"),
+    "roots": ("--topology=grid", "--nodes=9", "--roots=2", "--slotframes=1000", "--sf=minimal",
+              "--period=120s", "--maxDelay=3s"),
+    "dropped": (*SMALL, "--sf=msf", A + "DeadlineSource::DropWhenLate=true", "--maxDelay=1s"),
+    "tunnel": ("--topology=line", "--nodes=3", "--slotframes=1200", "--period=60s",
+               A + "DeadlineSource::Remote=fd00::3"),
+}
+FAULTY = ("_ws.malformed || _ws.expert.severity >= warning || !(wpan.fcs_ok == 1)"
+          " || (udp && !(udp.checksum.status == 1)) || (icmpv6 && !(icmpv6.checksum.status == 1))")
+UNDERSTOOD = ("udp || icmpv6.type == 155 || wpan.6top || wpan.tsch.asn || 6lowpan.frag.size"
+              " || wpan.header_ie.time_correction || wpan-tap.data_length == 23")
+TAP_SIZE = 40
+PAYLOAD = TAP_SIZE + 21
+
+
+def tshark(capture, shown, *fields, options=("-X", f"lua_script:{PLUGIN}")):
+    """The fields of the frames that pass a filter, read with no preferences of the user's."""
+    home = {"HOME": str(capture.parent), "WIRESHARK_CONFIG_DIR": str(capture.parent)}
+    done = subprocess.run(["tshark", "-n", "-r", capture, *options, "-Y", shown, "-T", "fields",
+                           *(f"-e{field}" for field in fields)],
+                          capture_output=True, text=True, check=True, env={**os.environ, **home})
+    assert "Lua" not in done.stderr
+    return [line.split("\t") for line in done.stdout.splitlines()]
+
+
+def records(capture):
+    data, at = capture.read_bytes(), 24
+    while at < len(data):
+        size = struct.unpack_from("<I", data, at + 8)[0]
+        yield data[at + 16:at + 16 + size]
+        at += 16 + size
+
+
+def write_capture(path, frames, link_type=283):
+    path.write_bytes(struct.pack("<IHHiIII", 0xa1b2c3d4, 2, 4, 0, 0, 65535, link_type) + b"".join(
+        struct.pack("<IIII", i, 0, len(one), len(one)) + one for i, one in enumerate(frames)))
+    return path
+
+
+def with_fcs(record):
+    """The record with a right FCS in place of its last two bytes."""
+    mirrored = bytes(int(f"{byte:08b}"[::-1], 2) for byte in record[TAP_SIZE:-2])
+    return record[:-2] + struct.pack("<H", int(f"{binascii.crc_hqx(mirrored, 0):016b}"[::-1], 2))
+
+
+def craft(asn, payload, sender=1, receiver=0, sequence=0, control=0xec21):
+    """A frame between two nodes, as a record of link type 283."""
+    tap = struct.pack("<HH HHI HHI HHQ HHI", 0, TAP_SIZE, 0, 1, 1, 3, 3, 11, 7, 8, asn, 9, 4, 10000)
+    header = struct.pack("<HBHQQ", control, sequence, 0xcafe, (2 << 56) + receiver + 1,
+                         (2 << 56) + sender + 1)
+    return with_fcs(tap + header + bytes.fromhex(payload) + b"..")
+
+
+class Run:
+    """A run with a capture."""
+
+    def __init__(self, folder, sixtisch):
+        self.folder, self.sixtisch = folder, sixtisch
+        self.capture = folder / "capture.pcap"
+        self.summary = json.loads((folder / "summary.json").read_text())
+
+    def table(self, name):
+        with open(self.folder / f"{name}.csv", newline="") as file:
+            return list(csv.DictReader(file))
+
+    @functools.cached_property
+    def found(self):
+        return json.loads(self.sixtisch("pcap", self.capture, "--json").stdout)
+
+
+@pytest.fixture(scope="module")
+def runs(simulator, sixtisch, tmp_path_factory):
+    @functools.cache
+    def run(name):
+        folder = tmp_path_factory.mktemp(name)
+        subprocess.run([simulator, *SCENARIOS[name], "--pcap", f"--out={folder}"], check=True,
+                       capture_output=True)
+        return Run(folder, sixtisch)
+    return run
+
+
+@pytest.mark.parametrize("name", SCENARIOS)
+def test_every_frame_dissects_without_a_fault(runs, name):
+    run = runs(name)
+    rows = tshark(run.capture, f"{FAULTY} || !({UNDERSTOOD}) || frame.number == 1",
+                  "frame.number", "_ws.expert.message", "wpan.tsch.join_metric")
+    assert rows == [["1", "", "0"]]  # the root's first beacon shows that the filter ran
+
+
+@pytest.mark.parametrize("name", [name for name in SCENARIOS if name != "tunnel"])
+def test_counts_and_each_packet_equal_the_result_files(runs, name):
+    run = runs(name)
+    assert 0 < run.summary["on_time"] <= run.summary["received"]
+    for key in ("received", "on_time", "sixp_frames", "frames"):
+        assert run.found[key] == run.summary[key], key
+    assert run.found["delay_mean_s"] == pytest.approx(run.summary["delay_mean_s"])
+    rows = {(int(row["source"]), int(row["seq"])): row for row in run.table("packets")}
+    for packet in run.found["packets"]:
+        row = rows.pop((packet["source"], packet["seq"]))
+        for key in ("sent_asn", "received_asn", "deadline_asn"):
+            assert str(packet[key] or "") == row[key], packet
+        assert packet["fate"] == (row["fate"] if row["received_asn"] else "not_received")
+        hops = packet["hops"]
+        assert [hop["sender"] for hop in hops] == [packet["source"],
+                                                   *(hop["receiver"] for hop in hops[:-1])]
+        if row["received_asn"]:
+            delay = packet["received_asn"] - packet["sent_asn"]
+            assert sum(hop["delay_slots"] for hop in hops) == delay
+    assert not [row for row in rows.values() if row["received_asn"]]
+
+
+def test_the_lossy_run_has_what_makes_counting_hard(runs):
+    run = runs("lossy")
+    assert run.summary["parent_changes"] > 0
+    assert any(hop["attempts"] > 1 for one in run.found["packets"] for hop in one["hops"])
+    at_root = Counter(map(tuple, tshark(run.capture, "wpan.frame_type == 2", "wpan.src64",
+                                        "wpan.dst64", "wpan.seq_no")))
+    assert max(at_root.values()) > 1
+    assert any(packet["deadline_asn"] > 1 << 16 for packet in run.found["packets"])
+
+
+@pytest.mark.parametrize("name", ["small", "seconds", "fragments"])
+def test_the_deadline_and_the_time_left_are_fields(runs, name):
+    run = runs(name)
+    deadlines = {(f"fd00::{int(row['source']) + 1:x}", row["seq"]): int(row["deadline_asn"])
+                 for row in run.table("packets")}
+    rows = tshark(run.capture, "udp && sixtisch.time_left < 0", "ipv6.src", "sixtisch.seq",
+                  "sixtisch.deadline", "sixtisch.time_left", "wpan-tap.asn")
+    for source, seq, deadline, left, asn in rows:
+        assert int(deadline) == deadlines[source, seq] == int(asn) + int(left)
+    assert len({tuple(row[:2]) for row in rows}) >= run.summary["fates"]["late"] > 0
+
+
+@pytest.mark.parametrize("name", ["paper", "small", "source_routes"])
+def test_the_dodag_and_the_schedule_equal_the_result_files(runs, name):
+    run = runs(name)
+    assert [(one["node"], one["parent"], one["hops"]) for one in run.found["dodag"]] == [
+        (int(row["node"]), int(row["parent"]) if row["parent"] else None, int(row["hops"]))
+        for row in run.table("nodes")]
+    schedule = run.found["schedule"]
+    assert (schedule["slotframe_length"], schedule["advertised"]) == (101, [[0, 0]])
+    cells = {tuple(int(row[key]) for key in ("node", "neighbor", "slot", "channel"))
+             for row in run.table("schedule")
+             if row["negotiated"] == "1" and row["options"] == "TX"}
+    assert cells and cells == {(cell["sender"], cell["receiver"], cell["slot"], cell["channel"])
+                               for cell in schedule["negotiated"]}
+    assert sum(one["frames"] for one in run.found["transactions"]) == run.summary["sixp_frames"]
+
+
+def test_source_routes_lead_down_the_dodag(runs):
+    run = runs("source_routes")
+    parents = {int(row["node"]): row["parent"] for row in run.table("nodes")}
+    route, target = tshark(run.capture, "icmpv6.code == 3 && count(sixtisch.route) == 2",
+                           "sixtisch.route", "ipv6.dst")[-1]
+    first, second = (int(hop, 16) - 1 for hop in route.split(","))
+    node = int(target.removeprefix("fd00::"), 16) - 1
+    assert [parents[first], parents[second], parents[node]] == ["0", str(first), str(second)]
+
+
+def test_a_packet_is_followed_through_the_roots_tunnel_and_back_through_its_source(runs, sixtisch):
+    run = runs("tunnel")
+    done = sixtisch("pcap", run.capture, "--json")
+    assert "closed port" in done.stderr
+    packets = [one for one in json.loads(done.stdout)["packets"] if one["source"] == 1]
+    assert [hop["receiver"] for hop in packets[-2]["hops"]] == [0, 1, 2]
+    limits = tshark(run.capture, "sixtisch.seq && sixtisch.down == 1", "6lowpan.rhhop.limit")
+    assert {int(limit, 0) for limit, in limits} == {64, 63}
+
+
+def test_datagrams_of_one_tag_are_kept_apart(runs, sixtisch, tmp_path):
+    run = runs("fragments")
+    frames = [with_fcs(one[:PAYLOAD + 2] + b"\0\7" + one[PAYLOAD + 4:])
+              if one[TAP_SIZE:TAP_SIZE + 2] == b"\x21\xec" and len(one) > PAYLOAD + 6
+              and one[PAYLOAD] & 0xd8 == 0xc0 else one for one in records(run.capture)]
+    capture = write_capture(tmp_path / "tags.pcap", frames)
+    assert frames != list(records(run.capture))
+    assert json.loads(sixtisch("pcap", capture, "--json").stdout) == run.found
+
+
+def test_6p_dissects_without_the_plugin(runs):
+    run = runs("small")
+    rows = tshark(run.capture, "wpan.6top", "wpan.6top_type", options=())
+    assert len(rows) == run.summary["sixp_frames"]
+
+
+def test_the_plugin_on_the_example_of_rfc_9034(tmp_path):
+    udp = "7e77f301000000"
+    capture = write_capture(tmp_path / "rfc.pcap", [
+        craft(asn, "f1a5074688d4e464" + udp) for asn in (54400, 54501, 65536 + 54450, 65536 + 10)])
+    assert tshark(capture, "udp", "sixtisch.deadline", "sixtisch.time_left", "sixtisch.max_delay",
+                  "sixtisch.seq") == [["54500", "100", "100", ""], ["54500", "-1", "100", ""],
+                                      ["120036", "50", "100", ""], ["54500", "-11046", "100", ""]]
+
+
+def test_the_plugin_marks_broken_headers(tmp_path):
+    whole = "f1" "81000304" "830502" "a5074688d4e464" "a10640"
+    broken = [whole[:end] for end in range(4, len(whole) + 1, 2)]
+    broken += ["f1a5072688d4e4647e77", "f1a4074688d4e47e77", "f1a0077e77", "f180097e77"]
+    capture = write_capture(tmp_path / "broken.pcap", [craft(1, one) for one in broken])
+    assert tshark(capture, "wpan", "_ws.expert.message") == [
+        ["Malformed 6LoWPAN routing header"]] * len(broken)
+
+
+def test_the_plugin_works_when_installed_and_leaves_the_preferences_alone(runs, tmp_path):
+    plugins = tmp_path / ".local" / "lib" / "wireshark" / "plugins"
+    plugins.mkdir(parents=True)
+    shutil.copy(PLUGIN, plugins)
+    capture = write_capture(tmp_path / "short.pcap", records(runs("small").capture))
+    (tmp_path / "preferences").write_text("6lowpan.context0: 2001:db8::/64\n")
+    assert tshark(capture, "sixtisch.seq", "ipv6.dst")[0] == ["2001:db8::1"]
+    assert (tmp_path / "preferences").read_text() == "6lowpan.context0: 2001:db8::/64\n"
+
+
+def test_6p_outcomes_and_the_cells_that_they_leave(sixtisch, tmp_path):
+    def exchange(*messages):
+        for index, (message, received) in enumerate(messages):
+            ends = (0, 1) if index == 1 else (1, 0)
+            asn, size = len(frames) + 1, len(message.replace(" ", "")) // 2 + 1
+            frames.append(craft(asn, f"003f {size:02x}a8 c9 {message}", *ends, asn, 0xee21))
+            if received:
+                frames.append(craft(asn, "020f0000", *ends[::-1], asn, 0xee02))
+
+    frames = []
+    exchange(("00010000 00000102 05000100 06000200 07000300", 1), ("10000000 05000100 07000300", 1))
+    exchange(("00030001 00000101 05000100 08000400", 1), ("10000001 08000400", 1))
+    exchange(("00010002 00000201", 1), ("10000002 09000100 0a000100", 1), ("20000002 0a000100", 1))
+    exchange(("00020003 00000101 07000300", 1), ("10000003 07000300", 1))
+    exchange(("00020004 00000101 08000400", 1), ("10080004", 1))
+    exchange(("00020005 00000101 08000400", 1), ("10000005 08000400", 0))
+    exchange(("00010006 00000101", 1), ("10000006 0b000100", 1))
+    exchange(("00040007 000001", 1))
+    exchange(("00040008 000001", 0))
+    done = sixtisch("pcap", write_capture(tmp_path / "6p.pcap", frames), "--json")
+    found = json.loads(done.stdout)
+    assert [f"{one['command']} {one['outcome']}" for one in found["transactions"]] == [
+        "ADD SUCCESS", "RELOCATE SUCCESS", "ADD SUCCESS", "DELETE SUCCESS", "DELETE ERR_BUSY",
+        "DELETE RESPONSE_LOST", "ADD NO_CONFIRMATION", "COUNT NO_RESPONSE", "COUNT REQUEST_LOST"]
+    assert [(cell["sender"], cell["slot"], cell["channel"])
+            for cell in found["schedule"]["negotiated"]] == [(0, 10, 1), (1, 8, 4)]
+
+
+def test_the_overview_and_why_a_packet_was_late(runs, sixtisch):
+    run = runs("small")
+    overview = sixtisch("pcap", run.capture).stdout
+    assert f"{run.summary['received']} received, {run.summary['on_time']} on time" in overview
+    for title in ("Packets", "6P transactions", "DODAG", "Negotiated cells"):
+        assert f"\n{title}" in overview
+    late = next(one for one in run.found["packets"] if one["fate"] == "late")
+    name = f"{late['source']}:{late['seq']}"
+    text = sixtisch("pcap", run.capture, "--packet", name).stdout
+    assert f": {late['received_asn'] - late['deadline_asn']} slots" in text
+    rows = [list(map(int, line.split())) for line in text.splitlines() if line.startswith("   ")]
+    assert sum(row[3] + row[6] for row in rows) == late["received_asn"] - late["sent_asn"]
+    assert json.loads(sixtisch("pcap", run.capture, "--packet", name, "--json").stdout) == late
+    assert "from 0 to" in sixtisch("pcap", run.capture, "--packet", "1:999", status=1).stderr
+    assert "SOURCE:SEQ" in sixtisch("pcap", run.capture, "--packet", "1", status=2).stderr
+
+
+def test_a_gzipped_pcapng_gives_the_same(runs, sixtisch, tmp_path):
+    run = runs("small")
+    subprocess.run(["editcap", "-F", "pcapng", run.capture, tmp_path / "ng"], check=True)
+    (tmp_path / "-a b.gz").write_bytes(gzip.compress((tmp_path / "ng").read_bytes()))
+    done = sixtisch("pcap", "--json", "./-a b.gz", cwd=tmp_path)
+    assert (json.loads(done.stdout), done.stderr) == (run.found, "")
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_a_capture_that_is_cut_off_gives_what_is_there(runs, sixtisch, tmp_path, pack):
+    run = runs("small")
+    data = pack(run.capture.read_bytes())
+    (tmp_path / "cut").write_bytes(data[:-len(data) // 4] if pack is not bytes else data[:-5])
+    done = sixtisch("pcap", tmp_path / "cut", "--json")
+    found = json.loads(done.stdout)
+    assert "cut off" in done.stderr and not found["complete"] and run.found["complete"]
+    assert 0 < sum(found["frames"].values()) < sum(run.summary["frames"].values())
+    assert found["packets"][:10] == run.found["packets"][:10]
+
+
+def test_a_damaged_frame_is_left_out_with_a_warning(runs, sixtisch, tmp_path):
+    frames = list(records(runs("small").capture))[:50]
+    frames[9] = frames[9][:-1] + bytes([frames[9][-1] ^ 1])
+    done = sixtisch("pcap", write_capture(tmp_path / "bad.pcap", frames), "--json")
+    assert "bad FCS" in done.stderr
+    assert sum(json.loads(done.stdout)["frames"].values()) == 49
+
+
+def test_a_capture_without_frames(sixtisch, tmp_path):
+    assert "0 packets seen" in sixtisch("pcap", write_capture(tmp_path / "none", [])).stdout
+
+
+@pytest.mark.parametrize("make, cause", [
+    (lambda path: None, "No such file"),
+    (lambda path: path.mkdir(), "Is a directory"),
+    (lambda path: path.write_text(""), "empty"),
+    (lambda path: path.write_text("source,seq\n1,2\n"), "isn't a capture file"),
+    (lambda path: write_capture(path, [craft(1, "")[TAP_SIZE:]], 195), "link type 283"),
+    (lambda path: write_capture(path, [craft(9, ""), craft(8, "")]), "one run")])
+def test_a_wrong_file_gets_one_line(sixtisch, tmp_path, make, cause):
+    make(tmp_path / "wrong")
+    done = sixtisch("pcap", tmp_path / "wrong", status=1)
+    assert done.stdout == "" and done.stderr.count("\n") == 1
+    assert cause in done.stderr and "wrong" in done.stderr
+
+
+def test_without_tshark_the_package_is_named(sixtisch, tmp_path):
+    done = sixtisch("pcap", write_capture(tmp_path / "none", []), status=1, env={"PATH": "/none"})
+    assert "install the package tshark" in done.stderr
