@@ -50,6 +50,8 @@ sixtisch.experts = {malformed}
 local lowpan = Dissector.get("6lowpan")
 local asn_field = Field.new("wpan-tap.asn")
 local slot_field = Field.new("wpan-tap.timeslot_length")
+local payload_field = Field.new("udp.payload")
+local icmp_field = Field.new("icmpv6.type")
 local option_field = Field.new("icmpv6.rpl.opt.type")
 local option_length_field = Field.new("icmpv6.rpl.opt.length")
 local option_data_field = Field.new("icmpv6.data")
@@ -257,6 +259,29 @@ local function show_delay_to_root(tree)
     end
 end
 
+-- A DeadlineSource's payload is known, on any port, by an ASN that is its deadline's origin.
+local function dissect_payload(tvb, pinfo, tree)
+    if not current or current.frame ~= pinfo.number or pinfo.in_error_pkt or
+        tvb:len() < SOURCE_HEADER_SIZE then
+        return false
+    end
+    local deadline, sent = current.deadline, tvb(4, 5):uint64()
+    local per_slot = ticks_per_slot(deadline)
+    if not per_slot or not deadline.otd then
+        return false
+    end
+    local off = (sent:tonumber() * per_slot + deadline.otd - deadline.dt) % deadline.range
+    if math.min(off, deadline.range - off) > (deadline.unit == SLOTS and 0 or 1) then
+        return false
+    end
+    current = nil
+    local item = tree:add(sixtisch, tvb(), "DeadlineSource payload")
+    item:add(fields.seq, tvb(0, 4))
+    item:add(fields.sent_asn, tvb(4, 5), sent)
+    pinfo.cols.info:append(string.format(" Seq=%d", tvb(0, 4):uint()))
+    return true
+end
+
 -- A heuristic, so that it serves any PAN ID.
 local function dissect_frame(tvb, pinfo, tree)
     if tvb:len() < 2 then
@@ -288,30 +313,13 @@ local function dissect_frame(tvb, pinfo, tree)
     end
     current = deadline and {frame = pinfo.number, deadline = deadline}
     lowpan:call(packet, pinfo, tree)
+    -- The dissector of a registered port may have taken the payload first.
+    local payload = current and not icmp_field() and payload_field()
+    if payload and payload.len > 0 then
+        dissect_payload(payload.range:tvb(), pinfo, tree)
+    end
     current = nil
     show_delay_to_root(tree)
-    return true
-end
-
--- A DeadlineSource's payload is known, on any port, by an ASN that is its deadline's origin.
-local function dissect_payload(tvb, pinfo, tree)
-    if not current or current.frame ~= pinfo.number or pinfo.in_error_pkt or
-        tvb:len() < SOURCE_HEADER_SIZE then
-        return false
-    end
-    local deadline, sent = current.deadline, tvb(4, 5):uint64()
-    local per_slot = ticks_per_slot(deadline)
-    if not per_slot or not deadline.otd then
-        return false
-    end
-    local off = (sent:tonumber() * per_slot + deadline.otd - deadline.dt) % deadline.range
-    if math.min(off, deadline.range - off) > (deadline.unit == SLOTS and 0 or 1) then
-        return false
-    end
-    local item = tree:add(sixtisch, tvb(), "DeadlineSource payload")
-    item:add(fields.seq, tvb(0, 4))
-    item:add(fields.sent_asn, tvb(4, 5), sent)
-    pinfo.cols.info:append(string.format(" Seq=%d", tvb(0, 4):uint()))
     return true
 end
 
