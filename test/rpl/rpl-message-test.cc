@@ -58,7 +58,8 @@ TEST(RplFormat, DioWithItsOptions)
                     "fd00::1",
                     DodagConfiguration{20, 3, 10, 16384, 256, 1, 4, 300},
                     Ipv6Address("fd00::2"),
-                    DelayToRoot{Asn(0x0102030405), 150}},
+                    DelayToRoot{Asn(0x0102030405), 150},
+                    {}},
                 "9b 01 f23a" + DIO_BASE + "04 0e 00 14 03 0a 4000 0100 0001 00 04 012c" +
                     "08 1e 40 20 ffffffff ffffffff 00000000" + ADDRESS + "02" +
                     "bd 09 0102030405 00000096");

@@ -50,7 +50,7 @@ PutRoute(Bytes& out, const std::vector<Ipv6Address>& route, Ipv6Address root)
     // All hops take one size, so that any of them may come to be the first.
     const AddressBytes reference = BytesOf(root);
     uint8_t type = 0;
-    for (Ipv6Address hop : route)
+    for (const Ipv6Address& hop : route)
     {
         const AddressBytes bytes = BytesOf(hop);
         while (!std::equal(bytes.begin(), bytes.end() - (1 << type), reference.begin()))
