@@ -155,13 +155,13 @@ class BatteryNetwork : public NetworkTest
         BasicEnergySourceHelper battery;
         battery.Set("BasicEnergySourceInitialEnergyJ", DoubleValue(joules));
         battery.Set("PeriodicEnergyUpdateInterval", StringValue("700ms"));
-        m_sources = battery.Install(m_nodes.Get(1));
-        m_model = EnergyModel::Install(m_sources).Get(0);
+        m_source = battery.Install(m_nodes.Get(1)).Get(0);
+        m_model = EnergyModel::Install(m_source).Get(0);
     }
 
     double Left() const
     {
-        return m_sources.Get(0)->GetRemainingEnergy();
+        return m_source->GetRemainingEnergy();
     }
 
     double Metered() const
@@ -169,7 +169,8 @@ class BatteryNetwork : public NetworkTest
         return Mac(1)->GetChargeMeter()->GetCharge() * 1e-6 * 3;
     }
 
-    compat::energy::EnergySourceContainer m_sources;
+    // Not a container: to assign one corrupts the heap, as it is an Object.
+    Ptr<compat::energy::EnergySource> m_source;
     Ptr<compat::energy::DeviceEnergyModel> m_model;
 };
 
@@ -215,7 +216,7 @@ TEST_F(BatteryNetwork, ADrainedSourceStopsTheNodeAndARechargeRestartsIt)
     EXPECT_NEAR(3 - Left(), Metered(), 1e-4);
     EXPECT_EQ(m_model->GetCurrentA(), 0);
 
-    m_sources.Get(0)->SetAttribute("BasicEnergySourceInitialEnergyJ", DoubleValue(100));
+    m_source->SetAttribute("BasicEnergySourceInitialEnergyJ", DoubleValue(100));
     EXPECT_TRUE(Form());
     EXPECT_LT(Left(), 100);
 }
@@ -223,7 +224,7 @@ TEST_F(BatteryNetwork, ADrainedSourceStopsTheNodeAndARechargeRestartsIt)
 TEST_F(BatteryNetwork, WrongSourcesAreRefused)
 {
     Start(1);
-    EXPECT_THROW(EnergyModel::Install(m_sources), std::invalid_argument);
+    EXPECT_THROW(EnergyModel::Install(m_source), std::invalid_argument);
     EXPECT_THROW(EnergyModel::Install(BasicEnergySourceHelper().Install(CreateObject<Node>())),
                  std::invalid_argument);
 }
