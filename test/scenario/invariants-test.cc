@@ -28,7 +28,16 @@ namespace ns3::sixtisch::test::invariants
 std::vector<std::string>
 ListFunctions()
 {
-    return {"Msf", "Bdpc", "Minimal", "Sf0", "Llsf", "Ldsf", "Resf", "Orchestra", "Central"};
+    return {"Msf",
+            "Bdpc",
+            "Minimal",
+            "Sf0",
+            "Llsf",
+            "Ldsf",
+            "Resf",
+            "Orchestra",
+            "Central",
+            "BdpcPlus"};
 }
 
 /// The seeds to try: by default one for each function.
@@ -96,6 +105,7 @@ class InvariantsTest : public NetworkTest, public testing::WithParamInterface<ui
         }
         const std::vector<std::pair<std::string, std::vector<std::string>>> choices{
             {"DeadlineSource::Period", {"30s", "60s", "15s"}},
+            {"DeadlineSource::Jitter", {"0.05", "0"}},
             {"DeadlineSource::MaxDelay", {"1.5s", "0.3s", "5s"}},
             {"DeadlineSource::PayloadSize", {"56", "56", "56", "200"}},
             {"DeadlineSource::DropWhenLate", {"false", "false", "true"}},

@@ -6,14 +6,11 @@
 
 #include "sixtisch-packet.h"
 
-#include "ns3/boolean.h"
-#include "ns3/double.h"
 #include "ns3/ipv6-l3-protocol.h"
 #include "ns3/ipv6-route.h"
 #include "ns3/log.h"
 #include "ns3/object-factory.h"
 #include "ns3/simulator.h"
-#include "ns3/uinteger.h"
 
 #include <cmath>
 #include <stdexcept>
@@ -22,7 +19,6 @@ namespace ns3::sixtisch
 {
 
 NS_LOG_COMPONENT_DEFINE("SixtischRpl");
-NS_OBJECT_ENSURE_REGISTERED(Rpl);
 
 namespace
 {
@@ -51,140 +47,6 @@ IsUsable(const DodagConfiguration& c)
 }
 
 } // namespace
-
-TypeId
-Rpl::GetTypeId()
-{
-    constexpr uint32_t FIXED = TypeId::ATTR_GET | TypeId::ATTR_CONSTRUCT;
-    static TypeId tid =
-        TypeId("ns3::sixtisch::Rpl")
-            .SetParent<Ipv6RoutingProtocol>()
-            .SetGroupName("Sixtisch")
-            .AddConstructor<Rpl>()
-            .AddAttribute(
-                "ObjectiveFunction",
-                "ns3::sixtisch::Of0, ns3::sixtisch::Mrhof or your own. All nodes need the same.",
-                FIXED,
-                TypeIdValue(Of0::GetTypeId()),
-                MakeTypeIdAccessor(&Rpl::m_objectiveType),
-                MakeTypeIdChecker())
-            .AddAttribute("DioIntervalMin",
-                          "Trickle's Imin is 2 to this power, in ms. Others learn a root's.",
-                          FIXED,
-                          UintegerValue(3),
-                          MakeUintegerAccessor(&Rpl::m_intervalMin),
-                          MakeUintegerChecker<uint8_t>(0, LONGEST_INTERVAL))
-            .AddAttribute("DioIntervalDoublings",
-                          "How often Trickle's interval doubles. Others learn a root's.",
-                          FIXED,
-                          UintegerValue(20),
-                          MakeUintegerAccessor(&Rpl::m_intervalDoublings),
-                          MakeUintegerChecker<uint8_t>(0, MOST_DOUBLINGS))
-            .AddAttribute("DioRedundancy",
-                          "Trickle's k; zero for no suppression. Others learn a root's.",
-                          FIXED,
-                          UintegerValue(10),
-                          MakeUintegerAccessor(&Rpl::m_redundancy),
-                          MakeUintegerChecker<uint8_t>())
-            .AddAttribute("MaxRankIncrease",
-                          "How far above its lowest rank a node goes before it detaches. Others "
-                          "learn a root's.",
-                          FIXED,
-                          UintegerValue(16384),
-                          MakeUintegerAccessor(&Rpl::m_maxRankIncrease),
-                          MakeUintegerChecker<uint16_t>())
-            .AddAttribute("DisPeriod",
-                          "The mean time between the DISs of a node without a parent.",
-                          TimeValue(Seconds(15)),
-                          MakeTimeAccessor(&Rpl::m_disPeriod),
-                          MakeTimeChecker(MilliSeconds(100)))
-            .AddAttribute("DaoPeriod",
-                          "The mean time between DAOs. Routes last for four of a root's.",
-                          TimeValue(Minutes(5)),
-                          MakeTimeAccessor(&Rpl::m_daoPeriod),
-                          MakeTimeChecker(Seconds(1), Seconds(UINT16_MAX)))
-            .AddAttribute("DaoJitter",
-                          "Each DAO interval is uniform within this share of the period.",
-                          DoubleValue(0.2),
-                          MakeDoubleAccessor(&Rpl::m_daoJitter),
-                          MakeDoubleChecker<double>(0, 0.9))
-            .AddAttribute("DaoAck",
-                          "Whether DAOs ask for a DAO-ACK, and are sent again without one.",
-                          BooleanValue(true),
-                          MakeBooleanAccessor(&Rpl::m_wantsDaoAck),
-                          MakeBooleanChecker())
-            .AddAttribute("DaoAckTimeout",
-                          "The mean wait for a DAO-ACK.",
-                          TimeValue(Seconds(30)),
-                          MakeTimeAccessor(&Rpl::m_daoAckTimeout),
-                          MakeTimeChecker(MilliSeconds(100)))
-            .AddAttribute("DaoRetries",
-                          "How often a DAO is sent again before the next period.",
-                          UintegerValue(3),
-                          MakeUintegerAccessor(&Rpl::m_daoRetries),
-                          MakeUintegerChecker<uint32_t>())
-            .AddAttribute("RepairHoldTime",
-                          "How long a detached node lets its poisoned DIO spread before it takes a "
-                          "new parent.",
-                          TimeValue(Seconds(5)),
-                          MakeTimeAccessor(&Rpl::m_repairHoldTime),
-                          MakeTimeChecker(Seconds(0)))
-            .AddAttribute("InitialEtx",
-                          "The ETX of a link that has not been measured.",
-                          FIXED,
-                          DoubleValue(3),
-                          MakeDoubleAccessor(&Rpl::m_initialEtx),
-                          MakeDoubleChecker<double>(1))
-            .AddAttribute("EtxSamples",
-                          "The attempts after which a measured ETX replaces the initial one. A "
-                          "worse one counts from 16.",
-                          FIXED,
-                          UintegerValue(16),
-                          MakeUintegerAccessor(&Rpl::m_etxSamples),
-                          MakeUintegerChecker<uint32_t>(1))
-            .AddAttribute("EtxLifetime",
-                          "How long the ETX of an unused link is remembered.",
-                          FIXED,
-                          TimeValue(Minutes(30)),
-                          MakeTimeAccessor(&Rpl::m_etxLifetime),
-                          MakeTimeChecker(Seconds(1), Years(1)))
-            .AddAttribute("MaxFailures",
-                          "The attempts in a row without an ACK after which a neighbour is given "
-                          "up as a parent.",
-                          FIXED,
-                          UintegerValue(18),
-                          MakeUintegerAccessor(&Rpl::m_maxFailures),
-                          MakeUintegerChecker<uint32_t>(1))
-            .AddTraceSource("ParentChange",
-                            "The preferred parent was found, changed or lost.",
-                            MakeTraceSourceAccessor(&Rpl::m_parentTrace),
-                            "ns3::sixtisch::Rpl::ParentCallback")
-            .AddTraceSource("Rank",
-                            "The rank has changed.",
-                            MakeTraceSourceAccessor(&Rpl::m_rankTrace),
-                            "ns3::sixtisch::Rpl::RankCallback")
-            .AddTraceSource("DelayToRoot",
-                            "A DIO of the parent has given a new d2r, in slots.",
-                            MakeTraceSourceAccessor(&Rpl::m_delayTrace),
-                            "ns3::sixtisch::Rpl::DelayCallback")
-            .AddTraceSource("Tx",
-                            "A control message was sent, to that address.",
-                            MakeTraceSourceAccessor(&Rpl::m_txTrace),
-                            "ns3::sixtisch::Rpl::MessageCallback")
-            .AddTraceSource("Rx",
-                            "A control message came, from that address.",
-                            MakeTraceSourceAccessor(&Rpl::m_rxTrace),
-                            "ns3::sixtisch::Rpl::MessageCallback")
-            .AddTraceSource("RankError",
-                            "A packet came up from a neighbour that is not below this node.",
-                            MakeTraceSourceAccessor(&Rpl::m_rankErrorTrace),
-                            "ns3::sixtisch::TschMac::NeighborCallback")
-            .AddTraceSource("Drop",
-                            "A malformed control message came.",
-                            MakeTraceSourceAccessor(&Rpl::m_dropTrace),
-                            "ns3::sixtisch::TschMac::DropCallback");
-    return tid;
-}
 
 Rpl::Rpl()
     : m_random(CreateObject<UniformRandomVariable>())
@@ -225,7 +87,8 @@ Rpl::Setup(Ptr<LorhNetDevice> lowpan,
     {
         throw std::invalid_argument(
             "Rpl::DioIntervalMin and DioIntervalDoublings must not add up to more than " +
-            std::to_string(LONGEST_INTERVAL));
+            std::to_string(LONGEST_INTERVAL) + ", nor the second exceed " +
+            std::to_string(MOST_DOUBLINGS));
     }
     m_parents.settings = {m_initialEtx, m_etxSamples, m_maxFailures, m_etxLifetime};
     m_lowpan = lowpan;
