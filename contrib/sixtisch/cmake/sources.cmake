@@ -5,7 +5,7 @@
 #
 #   sixtisch_sources         the library
 #   sixtisch_headers         all of its headers
-#   sixtisch_public_headers  those that do not say "Internal to the module"
+#   sixtisch_public_headers  those that do not say "Internal to ..."
 #   sixtisch_suite           the ns-3 TestSuite
 #   sixtisch_programs        a name for each examples/NAME.cc
 #   NAME_sources             that file; sixtisch-sim also has examples/sixtisch-sim-*.cc
@@ -26,7 +26,7 @@ sixtisch_glob(sixtisch_suite GLOB test/ns3/*.cc)
 
 set(sixtisch_public_headers)
 foreach(header ${sixtisch_headers})
-  file(STRINGS "${sixtisch_root}/${header}" internal REGEX "Internal to the module")
+  file(STRINGS "${sixtisch_root}/${header}" internal REGEX "Internal to ")
   if(NOT internal)
     list(APPEND sixtisch_public_headers ${header})
   endif()

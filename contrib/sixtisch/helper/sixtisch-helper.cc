@@ -6,6 +6,7 @@
 #include "sixtisch-deadline-source.h"
 #include "sixtisch-link-table-channel.h"
 #include "sixtisch-msf.h"
+#include "sixtisch-routing-list.h"
 
 #include "ns3/boolean.h"
 #include "ns3/config.h"
@@ -13,7 +14,6 @@
 #include "ns3/global-value.h"
 #include "ns3/icmpv6-l4-protocol.h"
 #include "ns3/internet-stack-helper.h"
-#include "ns3/ipv6-list-routing.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 
@@ -80,17 +80,7 @@ InstallIpv6(const Ptr<Node>& node, const Ptr<Rpl>& rpl, bool isRoot)
         return;
     }
     // The node may have other interfaces, whose routing stays as it is, after RPL's.
-    auto list = DynamicCast<Ipv6ListRouting>(ipv6->GetRoutingProtocol());
-    if (list)
-    {
-        list->AddRoutingProtocol(rpl, 100);
-        return;
-    }
-    list = CreateObject<Ipv6ListRouting>();
-    const Ptr<Ipv6RoutingProtocol> other = ipv6->GetRoutingProtocol();
-    list->AddRoutingProtocol(rpl, 100);
-    ipv6->SetRoutingProtocol(list);
-    list->AddRoutingProtocol(other, 0);
+    RequireRoutingList(ipv6)->AddRoutingProtocol(rpl, 100);
 }
 
 } // namespace

@@ -6,6 +6,7 @@
 #include "sixtisch-central-plan.h"
 #include "sixtisch-result.h"
 
+/// Internal to Central: schedule files.
 namespace ns3::sixtisch::central
 {
 
