@@ -24,19 +24,21 @@ namespace ns3::sixtisch::compat
 #if SIXTISCH_NS3_MINOR >= 42
 namespace energy = ::ns3::energy; ///< Where the energy framework lives.
 #else
-namespace energy = ::ns3;                     ///< Where the energy framework lives.
+namespace energy = ::ns3;                           ///< Where the energy framework lives.
 #endif
 
 #if SIXTISCH_NS3_MINOR >= 42
 namespace wpan = ::ns3::lrwpan; ///< Where LrWpanPhy lives.
 #else
-namespace wpan = ::ns3;                       ///< Where LrWpanPhy lives.
+namespace wpan = ::ns3;                             ///< Where LrWpanPhy lives.
 #endif
 
-#if SIXTISCH_NS3_MINOR >= 40
-using PhyStatus = wpan::PhyEnumeration; ///< What the PHY's confirmations carry.
+#if SIXTISCH_NS3_MINOR >= 42
+using PhyStatus = wpan::PhyEnumeration;       ///< What the PHY's confirmations carry.
+using PhyAttributes = wpan::PhyPibAttributes; ///< The PHY's settings.
 #else
-using PhyStatus = wpan::LrWpanPhyEnumeration; ///< What the PHY's confirmations carry.
+using PhyStatus = wpan::LrWpanPhyEnumeration;       ///< What the PHY's confirmations carry.
+using PhyAttributes = wpan::LrWpanPhyPibAttributes; ///< The PHY's settings.
 #endif
 
 /// How Ipv6RoutingProtocol::RouteInput takes its callbacks.
@@ -46,6 +48,9 @@ using RouteCallback = const T&;
 #else
 using RouteCallback = T;
 #endif
+
+/// Whether SixLowPanNetDevice expands compressed UDP ports to wrong numbers, as it does to 3.36.
+constexpr bool MISREADS_UDP_PORTS = SIXTISCH_NS3_MINOR <= 36;
 
 /// @return the ns-3 release, such as "3.37"
 inline std::string
@@ -58,12 +63,12 @@ GetNs3Version()
 inline void
 SetPhyChannel(wpan::LrWpanPhy& phy, uint8_t channel)
 {
-#if SIXTISCH_NS3_MINOR >= 40
-    auto pib = Create<wpan::PhyPibAttributes>();
+#if SIXTISCH_NS3_MINOR >= 39
+    auto pib = Create<PhyAttributes>();
     pib->phyCurrentChannel = channel;
     phy.PlmeSetAttributeRequest(wpan::phyCurrentChannel, pib);
 #else
-    wpan::LrWpanPhyPibAttributes pib{};
+    PhyAttributes pib{};
     pib.phyCurrentChannel = channel;
     phy.PlmeSetAttributeRequest(wpan::phyCurrentChannel, &pib);
 #endif
@@ -99,8 +104,8 @@ MakePhyReceiver(Receiver* receiver)
 #define SIXTISCH_ASSIGN_STREAMS_OVERRIDE
 #endif
 
-/// Marks SpectrumChannel::RemoveRx, which the base class has from 3.37.
-#if SIXTISCH_NS3_MINOR >= 37
+/// Marks SpectrumChannel::RemoveRx, which the base class has from 3.36.
+#if SIXTISCH_NS3_MINOR >= 36
 #define SIXTISCH_REMOVE_RX_OVERRIDE override
 #else
 #define SIXTISCH_REMOVE_RX_OVERRIDE

@@ -2,6 +2,7 @@
 
 #include "sixtisch-lorh-net-device.h"
 
+#include "sixtisch-compat.h"
 #include "sixtisch-deadline-tag.h"
 #include "sixtisch-packet.h"
 
@@ -55,6 +56,40 @@ IsExtension(uint8_t protocol)
     return protocol == Ipv6Header::IPV6_EXT_HOP_BY_HOP ||
            protocol == Ipv6Header::IPV6_EXT_ROUTING ||
            protocol == Ipv6Header::IPV6_EXT_FRAGMENTATION || protocol == Ipv6Header::IPV6_IPV6;
+}
+
+/// Writes out the compressed UDP ports of a well-formed datagram (RFC 6282, section 4.3.3).
+void
+ExpandUdpPorts(Packet& packet)
+{
+    SixLowPanIphc iphc;
+    const uint32_t iphcSize = packet.PeekHeader(iphc);
+    if (!iphc.GetNh())
+    {
+        return;
+    }
+    Bytes head = CopyBytes(packet, iphcSize + 5);
+    ByteReader in(head);
+    in.Take(iphcSize);
+    const uint8_t udp = in.U8();
+    uint64_t source = 0;
+    uint64_t destination = 0;
+    if ((udp & 3) == 3)
+    {
+        source = 0xf0b0 | in.Peek() >> 4;
+        destination = 0xf0b0 | (in.U8() & 0xf);
+    }
+    else
+    {
+        source = (udp & 2) != 0 ? 0xf000 | in.U8() : in.Be(2);
+        destination = (udp & 1) != 0 ? 0xf000 | in.U8() : in.Be(2);
+    }
+    packet.RemoveAtStart(head.size() - in.Left());
+    head.resize(iphcSize);
+    head.push_back(udp & ~3);
+    PutBe(head, source, 2);
+    PutBe(head, destination, 2);
+    Prepend(packet, head);
 }
 
 } // namespace
@@ -335,6 +370,10 @@ LorhNetDevice::OnFrame(const RxReport& report)
     {
         Incoming incoming{report.frame.source, std::move(datagram->headers), {}};
         m_incoming = &incoming;
+        if (compat::MISREADS_UDP_PORTS)
+        {
+            ExpandUdpPorts(*datagram->packet);
+        }
         m_device->PassUp(datagram->packet, report.frame);
         m_incoming = nullptr;
     }
