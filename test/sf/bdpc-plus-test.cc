@@ -307,6 +307,28 @@ TEST_F(BdpcPlusNetwork, AFullParentStillHasACellForEveryChild)
     EXPECT_FALSE(m_unmet.empty());
 }
 
+TEST_F(BdpcPlusNetwork, ACellThatLosesAFrameMovesWithinTheChain)
+{
+    Start(Topology::Line(3));
+    const CellId before = Uplink(2).at(0).id;
+    // The parent turns deaf in that cell, as it would in a collision: a lower slotframe wins.
+    const Cell deaf{0, {before.slot, static_cast<uint16_t>((before.channel + 1) % 16)}, CELL_RX};
+    Mac(1)->GetSchedule().Add(deaf);
+    bool lost = false;
+    Listen<const TxReport&>(Mac(2), "Tx", [&](const TxReport& report) {
+        lost = lost || (report.done && !report.success);
+    });
+    ASSERT_TRUE(RunUntil([&] { return lost; }, Minutes(1)));
+    Mac(1)->GetSchedule().Remove(deaf);
+    RunFor(Minutes(20));
+    for (const Cell& cell : Uplink(2))
+    {
+        EXPECT_FALSE(cell.id == before);
+    }
+    EXPECT_LT(Lead(2), 3 * ROOM);
+    EXPECT_EQ(Measure(Minutes(5)).late, 0);
+}
+
 TEST_F(BdpcPlusNetwork, TheChainFormsAgainAfterAParentChange)
 {
     Start(Topology::Groups(4, 2));

@@ -72,7 +72,7 @@ BdpcPlus::Offer(const std::vector<uint16_t>& slots) const
     {
         if (std::binary_search(free.begin(), free.end(), slot))
         {
-            cells.push_back({slot, channel});
+            cells.push_back({slot, m_link.channel.value_or(channel)});
         }
     }
     return cells;
@@ -154,11 +154,16 @@ BdpcPlus::OnRequest(Eui64 /* neighbor */, SixpMessage& request)
     {
         request.numCells = std::min<size_t>(request.numCells, m_listsOffered);
     }
+    else if (request.command == SixpCommand::RELOCATE)
+    {
+        // A cell that may collide keeps its place in the chain, if it can.
+        const CellList near = Offer(GetChain().GetSlotsNear(request.relocate.front().slot));
+        request.cells = near.empty() ? request.cells : near;
+    }
     else if (request.command == SixpCommand::DELETE)
     {
         // Those that are out of place among the cells that stay.
-        request.cells = GetChain().GetStrays(GetCells(*GetRpl().GetParent(), CELL_TX).size() -
-                                             request.numCells);
+        request.cells = GetChain().GetStrays(GetChain().GetSize() - request.numCells);
         request.cells.resize(request.numCells);
     }
 }
@@ -189,6 +194,7 @@ BdpcPlus::SelectCells(Eui64 neighbor, const SixpMessage& request, const CellList
 bool
 BdpcPlus::Move(CellId cell, CellList candidates, uint16_t leastRoom)
 {
+    m_link.retryAt = Simulator::Now() + GetSlotframes(FIRST_RETRY_SLOTFRAMES << m_link.retries);
     if (candidates.empty())
     {
         return false;
@@ -200,7 +206,6 @@ BdpcPlus::Move(CellId cell, CellList candidates, uint16_t leastRoom)
     request.relocate = {cell};
     request.cells = std::move(candidates);
     request.metadata = leastRoom;
-    m_link.retryAt = Simulator::Now() + GetSlotframes(FIRST_RETRY_SLOTFRAMES << m_link.retries);
     return GetSixtop().Request(GetRpl().GetParent().value_or(BROADCAST), std::move(request));
 }
 

@@ -149,7 +149,7 @@ BdpcPlus::OnParentChanged(std::optional<Eui64> before, std::optional<Eui64> afte
 void
 BdpcPlus::OnPacketReceived(const PacketReport& report)
 {
-    if (report.timeLeft)
+    if (report.IsUpwardWithDeadline())
     {
         m_node.forwardedAt = Simulator::Now();
     }
@@ -209,6 +209,13 @@ BdpcPlus::OnFrameSent(const TxReport& report)
         m_link.failures = m_link.failures * KEPT + (report.success ? 0 : 1);
     }
     NegotiatedSf::OnFrameSent(report);
+    // Two senders in the same cells retry in step, and both lose their frames.
+    if (report.done && !report.success && report.cell.negotiated &&
+        report.cell.neighbor == GetRpl().GetParent())
+    {
+        m_link.channel = GetRandom().GetInteger(0, GetMac().GetChannelCount() - 1);
+        RelocateCell(report.cell.id);
+    }
 }
 
 void
@@ -251,6 +258,8 @@ BdpcPlus::OnTransactionEnd(const SixpTransaction& transaction)
         m_link.movingAnchor = false;
         if (added)
         {
+            m_link.tried.clear();
+            m_link.retries = 0;
             m_link.refusals = transaction.answer.cells.empty() ? m_link.refusals + 1 : 0;
             if (m_link.refusals >= REFUSALS_WHEN_FULL)
             {

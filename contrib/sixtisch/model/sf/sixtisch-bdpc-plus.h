@@ -73,6 +73,7 @@ class BdpcPlus : public NegotiatedSf
         Time retryAt;             ///< When those are tried again.
         int retries = 0;          ///< How often that has been, since the parent's anchor moved.
         bool movingAnchor = false;
+        std::optional<uint16_t> channel; ///< Drawn after a frame was lost, for cells to come.
     };
 
     // How many cells: sixtisch-bdpc-plus.cc
