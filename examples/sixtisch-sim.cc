@@ -197,6 +197,8 @@ Run(const std::vector<std::string>& arguments)
         throw std::invalid_argument("NS_ATTRIBUTE_DEFAULT would change the run without a record in "
                                     "summary.json; unset it, and give the attributes as options");
     }
+    // The fastest of ns-3's event schedulers here. All give the same order of events.
+    GlobalValue::Bind("SchedulerType", StringValue("ns3::PriorityQueueScheduler"));
     SixtischHelper::UsePaperDefaults();
     const auto paperDefaults = GetDefaults();
     const SimOptions options = SimOptions::Parse(arguments);

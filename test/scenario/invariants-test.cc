@@ -70,6 +70,11 @@ class InvariantsTest : public NetworkTest, public testing::WithParamInterface<ui
         std::filesystem::remove_all(m_folder);
     }
 
+    static std::string GetFunction()
+    {
+        return ListFunctions()[GetParam() % ListFunctions().size()];
+    }
+
     uint32_t Draw(uint32_t least, uint32_t most)
     {
         return least + m_random() % (most - least + 1);
@@ -248,7 +253,9 @@ class InvariantsTest : public NetworkTest, public testing::WithParamInterface<ui
         {
             Time& loopFree = m_lastSound[{a, a}];
             loopFree = IsInLoop(a) ? loopFree : now;
-            ASSERT_LE((now - loopFree).GetSeconds(), 120)
+            // A loop is found by a packet that goes round it, and where the one shared cell is
+            // overloaded each hop backs off for a minute or more.
+            ASSERT_LE((now - loopFree).GetSeconds(), GetFunction() == "Minimal" ? 600 : 120)
                 << "node " << a << " is in a lasting loop";
             for (uint32_t b = 0; b < a; ++b)
             {
@@ -315,7 +322,7 @@ class InvariantsTest : public NetworkTest, public testing::WithParamInterface<ui
         m_sent.clear();
         m_received.clear();
         m_lastSound.clear();
-        const std::string function = ListFunctions()[GetParam() % ListFunctions().size()];
+        const std::string function = GetFunction();
         m_description.str("");
         m_description << function << ';';
         RngSeedManager::SetRun(GetParam());

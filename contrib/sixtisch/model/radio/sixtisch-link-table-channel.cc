@@ -131,7 +131,7 @@ LinkTableChannel::GetPdr(const Radio& from, const Radio& to, uint8_t channel)
     {
         if (link.destination == to.m_number)
         {
-            return link.up ? link.pdr.at(channel - FIRST_CHANNEL) : 0;
+            return link.up ? link.channels.at(channel - FIRST_CHANNEL).pdr : 0;
         }
     }
     return std::nullopt;
@@ -148,8 +148,8 @@ LinkTableChannel::ApplySamples(double now)
         {
             if (sample.channel == ALL_CHANNELS || sample.channel == FIRST_CHANNEL + i)
             {
-                link.pdr[i] = static_cast<float>(sample.pdr);
-                link.rssi[i] = static_cast<float>(sample.rssi);
+                link.channels[i].pdr = static_cast<float>(sample.pdr);
+                link.channels[i].rssi = static_cast<float>(sample.rssi);
             }
         }
     }
@@ -170,11 +170,11 @@ LinkTableChannel::StartTx(Ptr<SpectrumSignalParameters> signal)
     for (const Link& link : m_stations[sender.m_number].links)
     {
         Station& station = m_stations[link.destination];
-        if (link.up && link.pdr[index] > 0 && station.radio)
+        if (link.up && link.channels[index].pdr > 0 && station.radio)
         {
             Arrive(station,
-                   {end, link.rssi[index], sender.m_channel},
-                   sure ? 1 : link.pdr[index],
+                   {end, link.channels[index].rssi, sender.m_channel},
+                   sure ? 1 : link.channels[index].pdr,
                    signal,
                    now);
         }

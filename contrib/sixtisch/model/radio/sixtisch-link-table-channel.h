@@ -9,6 +9,8 @@
 #include "ns3/random-variable-stream.h"
 #include "ns3/spectrum-channel.h"
 
+#include <boost/container/small_vector.hpp>
+
 #include <array>
 #include <optional>
 
@@ -53,12 +55,17 @@ class LinkTableChannel : public SpectrumChannel
     Ptr<NetDevice> GetDevice(std::size_t i) const override;
 
   private:
+    struct Quality
+    {
+        float pdr = 0;
+        float rssi = 0;
+    };
+
     struct Link
     {
         uint32_t destination = 0;
         bool up = true;
-        std::array<float, NUM_CHANNELS> pdr{};
-        std::array<float, NUM_CHANNELS> rssi{};
+        std::array<Quality, NUM_CHANNELS> channels{};
     };
 
     /// A frame as one receiver hears it.
@@ -72,9 +79,9 @@ class LinkTableChannel : public SpectrumChannel
     struct Station
     {
         Ptr<Radio> radio;
-        std::vector<Link> links;       ///< Those that start here, by destination.
-        std::vector<Arrival> arrivals; ///< What is on the air here.
-        Arrival locked;                ///< The frame that the radio took last.
+        std::vector<Link> links; ///< Those that start here, by destination.
+        boost::container::small_vector<Arrival, 2> arrivals; ///< What is on the air here.
+        Arrival locked; ///< The frame that the radio took last.
     };
 
     void DoDispose() override;

@@ -234,7 +234,7 @@ Radio::IsListening(uint8_t channel, Time now)
 {
     if (SkipsIdleListens())
     {
-        m_catchUp();
+        m_catchUp(now);
     }
     return m_listening && channel == m_channel && now >= m_from && now <= m_until &&
            now > m_busyUntil;

@@ -99,7 +99,7 @@ class Radio : public Object
     Ptr<RadioPhy> m_phy;
     Ptr<SpectrumChannel> m_medium;
     Receiver m_receiver;
-    std::function<void()> m_catchUp; ///< Makes the MAC open the window that it has skipped.
+    std::function<void(Time)> m_catchUp; ///< Makes the MAC open the window that it has skipped.
     bool m_skipIdleListens = true;
     bool m_onLinkTable = false;
     uint32_t m_number = 0; ///< In the link table.

@@ -54,6 +54,19 @@ TschMac::CatchUp()
 }
 
 void
+TschMac::CatchUpIfListening(Time now)
+{
+    // Most frames pass a sleeping node, and in a large network its schedule is not in the cache.
+    if (m_state == SYNCHRONIZED && now >= m_slotEnd)
+    {
+        if (const Asn asn = m_clock.GetAsn(now); m_schedule.MayListen(asn))
+        {
+            EnterSlot(asn);
+        }
+    }
+}
+
+void
 TschMac::PlanNextSlot()
 {
     if (m_state != SYNCHRONIZED || m_operation.sending)

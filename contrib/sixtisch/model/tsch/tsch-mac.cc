@@ -286,7 +286,7 @@ TschMac::Setup(Ptr<Radio> radio, Eui64 address, bool coordinator)
     m_coordinator = coordinator;
     m_radio = radio;
     m_radio->m_receiver = [this](const Ptr<Packet>& psdu, Time start) { Receive(psdu, start); };
-    m_radio->m_catchUp = [this] { CatchUp(); };
+    m_radio->m_catchUp = [this](Time now) { CatchUpIfListening(now); };
 }
 
 void

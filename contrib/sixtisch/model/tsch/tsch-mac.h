@@ -239,6 +239,7 @@ class TschMac : public Object
     // Slot operation: tsch-mac-slot.cc
     uint8_t GetChannel(Asn asn, uint16_t offset) const;
     void CatchUp();
+    void CatchUpIfListening(Time now);
     void PlanNextSlot();
     void OnWake();
     void OnListenWake();

@@ -143,6 +143,7 @@ Schedule::Changed(const Cell& cell, bool added)
     if (cell.Has(CELL_RX))
     {
         m_rxSlots.clear();
+        m_rxFilter.reset();
         m_rxLength = 0;
         bool sameLength = true;
         for (const Slotframe& slotframe : m_slotframes)
@@ -152,6 +153,7 @@ Schedule::Changed(const Cell& cell, bool added)
                 sameLength = sameLength && (m_rxLength == 0 || m_rxLength == slotframe.length);
                 m_rxLength = slotframe.length;
                 m_rxSlots.push_back(rx.id.slot);
+                m_rxFilter.set(rx.id.slot % m_rxFilter.size());
             }
         }
         std::sort(m_rxSlots.begin(), m_rxSlots.end());

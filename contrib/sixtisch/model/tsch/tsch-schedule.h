@@ -5,6 +5,7 @@
 
 #include "tsch-cell.h"
 
+#include <bitset>
 #include <functional>
 
 namespace ns3::sixtisch
@@ -94,12 +95,19 @@ class Schedule
   private:
     friend class TschMac;
 
+    /// @return false if that ASN surely has no RX cell. It reads nothing from the heap.
+    bool MayListen(Asn asn) const
+    {
+        return m_rxLength == 0 || m_rxFilter[asn.OffsetIn(m_rxLength) % m_rxFilter.size()];
+    }
+
     void Changed(const Cell& cell, bool added);
 
     std::vector<Slotframe> m_slotframes;
     std::function<void()> m_beforeChange;
     std::function<void(const Cell&, bool)> m_afterChange;
     uint16_t m_rxLength = 0;         ///< The length that all slotframes with RX cells share, or 0.
+    std::bitset<128> m_rxFilter;     ///< Their slot offsets, modulo its size.
     std::vector<uint16_t> m_rxSlots; ///< Their distinct slot offsets, in order.
 };
 
