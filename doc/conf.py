@@ -5,4 +5,4 @@ project = "sixtisch"
 master_doc = "index"
 html_show_copyright = False
 html_theme = "nature"
-highlight_language = "cpp"
+highlight_language = "none"

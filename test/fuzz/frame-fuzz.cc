@@ -1,23 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "require.h"
 #include "tsch-frame.h"
-
-#include <cstdlib>
 
 using namespace ns3::sixtisch;
 
 namespace
 {
-
-/// Reports a finding unless the condition holds.
-void
-Require(bool condition)
-{
-    if (!condition)
-    {
-        std::abort();
-    }
-}
 
 /// Parses bytes with the FCS that they need, which a fuzzer would hardly ever find.
 Result<Frame>

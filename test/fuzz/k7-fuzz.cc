@@ -1,25 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "require.h"
 #include "sixtisch-k7.h"
 
-#include <cstdlib>
-
 using namespace ns3::sixtisch;
-
-namespace
-{
-
-/// Reports a finding unless the condition holds.
-void
-Require(bool condition)
-{
-    if (!condition)
-    {
-        std::abort();
-    }
-}
-
-} // namespace
 
 /// Any bytes give an error of one line, or a table that the simulator can replay.
 extern "C" int

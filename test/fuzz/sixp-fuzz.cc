@@ -1,25 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "require.h"
 #include "sixtisch-sixp-message.h"
 
-#include <cstdlib>
-
 using namespace ns3::sixtisch;
-
-namespace
-{
-
-/// Reports a finding unless the condition holds.
-void
-Require(bool condition)
-{
-    if (!condition)
-    {
-        std::abort();
-    }
-}
-
-} // namespace
 
 /// Any bytes give an error, or a message that is written as the same bytes but for reserved bits.
 extern "C" int

@@ -93,6 +93,21 @@ TEST_F(DeliveryTest, BdpcWithATinySfMaxMeetsNearlyEveryDeadline)
     EXPECT_GE(MeasurePaper("Bdpc"), 0.995);
 }
 
+TEST_F(DeliveryTest, DetachedNodesDoNotKeepEachOtherSynchronisedForEver)
+{
+    Build(Topology::Line(3));
+    ASSERT_TRUE(Form());
+    SixtischHelper::ScheduleOutage(m_nodes.Get(0), Seconds(0));
+    Get<Rpl>(1)->GiveUp(Eui64::OfNode(0));
+    Mac(1)->SetTimeSource(Eui64::OfNode(2));
+    RunFor(Minutes(2));
+    ASSERT_EQ(Mac(1)->GetTimeSource(), Eui64::OfNode(2));
+    ASSERT_EQ(Mac(2)->GetTimeSource(), Eui64::OfNode(1));
+    RunFor(Minutes(5));
+    EXPECT_EQ(Mac(1)->GetState(), TschMac::SCANNING);
+    EXPECT_EQ(Mac(2)->GetState(), TschMac::SCANNING);
+}
+
 /// The outages, each of which leaves every other node a path.
 enum class Fault
 {

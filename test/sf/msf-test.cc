@@ -305,6 +305,22 @@ TEST_F(MsfRfc, RelocatesACellThatCollides)
     EXPECT_EQ(Get<Sixtop>(0)->GetCells(Id(1), CELL_RX, 2), cells);
 }
 
+TEST_F(MsfRfc, RelocatesALinksOnlyCellWhenAFrameDiesInIt)
+{
+    Set("Msf::LimitHigh", "1");
+    FormQuiet(Topology::Groups(1, 2));
+    const CellId jammed = Cells(1, 0, CELL_TX).at(0).id;
+    // It fails for as long as a frame's retries last, as when two senders retry in step.
+    Mac(2)->GetSchedule().Add({2, jammed, CELL_TX, Id(9)});
+    Load(2, 9, 1);
+    Load(1, 0, 1);
+    RunFor(Seconds(30));
+    const CellList cells = Get<Sixtop>(1)->GetCells(Id(0), CELL_TX, 2);
+    ASSERT_EQ(cells.size(), 1U);
+    EXPECT_NE(cells.front().slot, jammed.slot);
+    EXPECT_EQ(Get<Sixtop>(0)->GetCells(Id(1), CELL_RX, 2), cells);
+}
+
 TEST_F(MsfRfc, ClearsAfterSeqNumAndCellListErrors)
 {
     for (SixpCode code : {SixpCode::ERR_SEQNUM, SixpCode::ERR_CELLLIST})

@@ -19,7 +19,7 @@ struct LinkSample
     uint32_t source = 0;            ///< The sender's number.
     uint32_t destination = 0;       ///< The receiver's number.
     double pdr = 1;                 ///< The share of frames that arrive, 0 to 1.
-    double rssi = -10;              ///< In dBm. It decides which of two overlapping frames survives.
+    double rssi = -10;              ///< In dBm. It decides which of two frames survives.
     uint8_t channel = ALL_CHANNELS; ///< 11 to 26, or ALL_CHANNELS.
     double time = 0;                ///< Seconds from the start of the run.
 };
