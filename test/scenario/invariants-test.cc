@@ -253,9 +253,7 @@ class InvariantsTest : public NetworkTest, public testing::WithParamInterface<ui
         {
             Time& loopFree = m_lastSound[{a, a}];
             loopFree = IsInLoop(a) ? loopFree : now;
-            // A loop is found by a packet that goes round it, and where the one shared cell is
-            // overloaded each hop backs off for a minute or more.
-            ASSERT_LE((now - loopFree).GetSeconds(), GetFunction() == "Minimal" ? 600 : 120)
+            ASSERT_LE((now - loopFree).GetSeconds(), 120)
                 << "node " << a << " is in a lasting loop";
             for (uint32_t b = 0; b < a; ++b)
             {
@@ -374,5 +372,10 @@ TEST_P(InvariantsTest, HoldAndTheSameSeedGivesTheSameBytesWithAndWithoutShortcut
 }
 
 INSTANTIATE_TEST_SUITE_P(Seeds, InvariantsTest, Seeds(), testing::PrintToStringParamName());
+// In these a whole network, cut off from its root, once lived on in loops.
+INSTANTIATE_TEST_SUITE_P(Regressions,
+                         InvariantsTest,
+                         testing::Values(262, 895),
+                         testing::PrintToStringParamName());
 
 } // namespace ns3::sixtisch::test::invariants

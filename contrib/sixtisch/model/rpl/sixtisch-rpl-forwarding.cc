@@ -117,7 +117,7 @@ Rpl::Route(Ipv6Address source, Ipv6Address destination, std::optional<Eui64> fro
     if (from && m_parent && source == m_address)
     {
         // Its own packet has come up from below, so the parent is a descendant.
-        GiveUp(*m_parent);
+        LeaveLoop();
         return DropReason::ROUTING_LOOP;
     }
     if (from && !PassesRankCheck(*from, rpi))
@@ -137,6 +137,19 @@ Rpl::Route(Ipv6Address source, Ipv6Address destination, std::optional<Eui64> fro
     return *m_parent;
 }
 
+void
+Rpl::LeaveLoop()
+{
+    GiveUp(*m_parent);
+    if (!m_parent)
+    {
+        // Nodes in a loop follow each other's clocks, and soon cannot hear the root's network. So
+        // once the poison has gone out, look for that afresh, not for another of them.
+        m_disTimer.Cancel();
+        m_disTimer = Simulator::Schedule(m_repairHoldTime, &TschMac::Rescan, m_mac);
+    }
+}
+
 bool
 Rpl::PassesRankCheck(Eui64 from, RplPacketInfo& rpi)
 {
@@ -151,7 +164,10 @@ Rpl::PassesRankCheck(Eui64 from, RplPacketInfo& rpi)
     m_rankErrorTrace(from);
     // The neighbour is a child, whatever its last DIO said.
     m_parents[from].rank = INFINITE_RANK;
-    ChooseParent();
+    if (from == m_parent)
+    {
+        LeaveLoop();
+    }
     if (IsAdvertising())
     {
         m_trickle.InconsistentEvent();

@@ -164,7 +164,7 @@ Rpl::OnState(TschMac::State state)
     m_disTimer.Cancel();
     m_daoTimer.Cancel();
     m_mayAdvertise = false;
-    m_advertisedRank = m_lowestRank = INFINITE_RANK;
+    m_advertisedRank = m_lowestRank = m_rankCeiling = INFINITE_RANK;
     m_delay = 0;
     m_annex.clear();
     m_routes = {};
@@ -247,11 +247,7 @@ void
 Rpl::ChooseParent()
 {
     const Time now = Simulator::Now();
-    const auto parent = m_parents.Choose(*m_objective,
-                                         m_parent,
-                                         m_lowestRank,
-                                         m_lowestRank + m_configuration.maxRankIncrease,
-                                         now);
+    const auto parent = m_parents.Choose(*m_objective, m_parent, m_lowestRank, m_rankCeiling, now);
     Rank rank = INFINITE_RANK;
     if (parent)
     {
@@ -368,6 +364,7 @@ Rpl::SendDio(Ipv6Address destination)
     dio.delay =
         DelayToRoot{m_mac->GetAsn(), static_cast<uint32_t>(std::min<int64_t>(m_delay, UINT32_MAX))};
     m_lowestRank = std::min(m_lowestRank, m_rank);
+    m_rankCeiling = std::min(m_rankCeiling, m_rank + m_configuration.maxRankIncrease);
     if (destination.IsMulticast())
     {
         m_advertisedRank = m_rank;

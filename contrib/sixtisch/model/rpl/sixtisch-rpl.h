@@ -213,6 +213,7 @@ class Rpl : public Ipv6RoutingProtocol, private LorhRouter
                                                   Ipv6Address destination,
                                                   Lorh& headers);
     bool PassesRankCheck(Eui64 from, RplPacketInfo& rpi);
+    void LeaveLoop();
     bool IsInNetwork(Ipv6Address address) const;
     Ptr<Ipv6Route> MakeRoute(Ipv6Address destination) const;
 
@@ -252,6 +253,7 @@ class Rpl : public Ipv6RoutingProtocol, private LorhRouter
     Rank m_rank = INFINITE_RANK;
     Rank m_advertisedRank = INFINITE_RANK;
     Rank m_lowestRank = INFINITE_RANK;
+    Rank m_rankCeiling = INFINITE_RANK; ///< It outlasts a detachment (section 8.2.2.4).
     int64_t m_delay = 0;
     std::vector<uint8_t> m_annex;
     bool m_mayAdvertise = false;
