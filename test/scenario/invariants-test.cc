@@ -372,10 +372,11 @@ TEST_P(InvariantsTest, HoldAndTheSameSeedGivesTheSameBytesWithAndWithoutShortcut
 }
 
 INSTANTIATE_TEST_SUITE_P(Seeds, InvariantsTest, Seeds(), testing::PrintToStringParamName());
-// In these a whole network, cut off from its root, once lived on in loops.
+// Two networks that are cut off from their root and fall into loops, and a scan that starts while
+// the radio sends.
 INSTANTIATE_TEST_SUITE_P(Regressions,
                          InvariantsTest,
-                         testing::Values(262, 895),
+                         testing::Values(262, 895, 93),
                          testing::PrintToStringParamName());
 
 } // namespace ns3::sixtisch::test::invariants

@@ -171,8 +171,17 @@ Radio::Listen(uint8_t channel, Time from, Time until)
 void
 Radio::Scan(uint8_t channel)
 {
-    // The PHY needs its turnaround time, and may still hold a frame that the radio left.
-    Listen(channel, Simulator::Now() + MicroSeconds(193), Time::Max());
+    const Time now = Simulator::Now();
+    if (now <= m_busyUntil)
+    {
+        // A scan starts at any moment, and the PHY must not be turned on before its frame has
+        // ended.
+        Sleep();
+        m_close = Simulator::Schedule(m_busyUntil - now + TimeStep(1), &Radio::Scan, this, channel);
+        return;
+    }
+    // The PHY needs its turnaround time.
+    Listen(channel, now + MicroSeconds(193), Time::Max());
     m_scanning = true;
 }
 
@@ -195,9 +204,9 @@ Radio::Sleep()
 {
     m_listening = false;
     m_spoiled = true;
+    m_close.Cancel();
     if (!SkipsIdleListens())
     {
-        m_close.Cancel();
         m_phy->PlmeSetTRXStateRequest(wpan::IEEE_802_15_4_PHY_FORCE_TRX_OFF);
     }
 }
@@ -209,6 +218,7 @@ Radio::Transmit(const Ptr<Packet>& psdu, uint8_t channel)
     m_channel = channel;
     m_listening = false;
     m_spoiled = true;
+    m_busyUntil = Simulator::Now() + GetAirTime(psdu->GetSize());
     // From off, the PHY needs no turnaround: the slot's timing has left room for it.
     if (SkipsIdleListens())
     {
